@@ -1,0 +1,206 @@
+package book
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strconv"
+	"sync"
+	"time"
+
+	"github.com/riskpipe/riskpipe/core/internal/config"
+	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/suggest"
+)
+
+const defaultMaxAge = 7
+
+// Data is the tables of a pipeline, from which the book of any date can be assembled, concurrently.
+type Data struct {
+	pipeline *config.Pipeline
+	rules    config.Scenarios
+	tables   []*Table
+
+	instruments []string
+	columns     map[string][]tableColumn // by instrument
+	spellings   map[string][]string      // the instruments, by their lower-case names
+
+	mutex  sync.Mutex
+	series map[string]*series
+	orders map[*Table]*dateOrder
+}
+
+// Assembly is the book of one date, and what was noticed on the way.
+type Assembly struct {
+	Book     *sdk.Book
+	AsOf     sdk.Date
+	Period   *sdk.Period
+	Warnings []sdk.Warning
+}
+
+// NewData takes checked tables.
+func NewData(pipeline *config.Pipeline, tables []*Table) *Data {
+	d := &Data{pipeline: pipeline, rules: pipeline.Scenarios, tables: tables, series: map[string]*series{}, orders: map[*Table]*dateOrder{}}
+	d.indexInstruments()
+	return d
+}
+
+// KindOf returns the kind of book that sources of these kinds make, or an input error at the source that does not fit.
+func KindOf(pipeline *config.Pipeline, kinds []sdk.TableKind) (sdk.BookKind, error) {
+	family := func(kind sdk.TableKind) sdk.TableKind {
+		merged := map[sdk.TableKind]sdk.TableKind{sdk.LossesTable: sdk.PnLTable, sdk.PricesTable: sdk.PositionsTable, sdk.ReturnsTable: sdk.PositionsTable}
+		return cmp.Or(merged[kind], kind)
+	}
+	for i, kind := range kinds {
+		if family(kind) != family(kinds[0]) {
+			return "", pipeline.ErrorAt([]string{"sources", strconv.Itoa(i)}, "a table of %s cannot be combined with one of %s; use two pipelines", kind, kinds[0])
+		}
+	}
+	rules, priced := pipeline.Scenarios, slices.Contains(kinds, sdk.PricesTable) || slices.Contains(kinds, sdk.ReturnsTable)
+	switch first := family(kinds[0]); {
+	case first == sdk.PositionsTable && !priced:
+		return "", pipeline.ErrorAt([]string{"sources"}, "positions need a history; add a source of prices or returns")
+	case first == sdk.PositionsTable && !slices.Contains(kinds, sdk.PositionsTable):
+		return "", pipeline.ErrorAt([]string{"sources"}, "prices and returns do not say who holds what; add a source of positions")
+	case first == sdk.PnLTable && rules.Horizon > 1:
+		return "", pipeline.ErrorAt([]string{"scenarios", "horizon"}, "horizon applies to prices and returns, not to %s; give scenarios of the horizon you want", kinds[0])
+	case first == sdk.PositionsTable || first == sdk.PnLTable:
+		return sdk.ScenarioBook, nil
+	case rules != config.Scenarios{Currency: rules.Currency}:
+		return "", pipeline.ErrorAt([]string{"scenarios"}, "a table of %s has no scenarios; remove these keys", first)
+	default:
+		return sdk.BookKind(first), nil
+	}
+}
+
+func (d *Data) ofKind(kinds ...sdk.TableKind) []*Table {
+	return slices.DeleteFunc(slices.Clone(d.tables), func(t *Table) bool { return !slices.Contains(kinds, t.Kind) })
+}
+
+// Inputs lists what the sources read.
+func (d *Data) Inputs() []sdk.Input {
+	inputs := []sdk.Input{}
+	for _, t := range d.tables {
+		for _, input := range t.Inputs {
+			input.Step, input.Kind = t.Step, t.Kind
+			inputs = append(inputs, input)
+		}
+	}
+	return inputs
+}
+
+// Assemble builds the book as of a date or, given none, as of the last usable date in the data.
+func (d *Data) Assemble(asOf sdk.Date) (*Assembly, error) {
+	a := &Assembly{AsOf: asOf, Book: &sdk.Book{Kind: sdk.ScenarioBook, Currency: mainUnit(d.rules.Currency)}}
+	for _, t := range d.tables {
+		for _, warning := range t.Warnings {
+			warning.Step = t.Step
+			a.Warnings = append(a.Warnings, warning)
+		}
+	}
+	var groups map[string]string
+	var err error
+	switch d.tables[0].Kind {
+	case sdk.PnLTable, sdk.LossesTable:
+		err = d.assembleScenarios(a)
+	case sdk.OptionsTable:
+		d.assembleOptions(a.Book)
+	case sdk.AmountsTable:
+		d.assembleAmounts(a.Book)
+	case sdk.GameTable:
+		err = d.assembleGame(a.Book)
+	default:
+		groups, err = d.assemblePortfolio(a)
+	}
+	if err != nil {
+		return nil, err
+	}
+	a.AsOf = cmp.Or(a.AsOf, Today())
+	if err := d.assignGroups(a.Book, groups); err != nil {
+		return nil, err
+	}
+	return a, d.checkLimitPlayers(a.Book)
+}
+
+// Today is the date on this machine's clock.
+func Today() sdk.Date { return sdk.DateOf(time.Now()) }
+
+// knownNames returns the book's players, and the players and groups that hold positions on other dates.
+func (d *Data) knownNames(book *sdk.Book) (players, groups []string) {
+	playerSet, groupSet := roster{}, roster{}
+	for _, player := range book.Players {
+		playerSet.index(player)
+	}
+	for _, t := range d.tables {
+		for _, p := range t.Positions {
+			playerSet.index(p.Player)
+			groupSet.index(p.Group)
+		}
+	}
+	return playerSet.names, groupSet.names
+}
+
+// assignGroups merges the pipeline's groups with those that the positions give by player.
+func (d *Data) assignGroups(book *sdk.Book, fromPositions map[string]string) error {
+	groupOf := map[string]string{}
+	maps.Copy(groupOf, fromPositions)
+	if len(d.pipeline.Groups) > 0 {
+		known, _ := d.knownNames(book)
+		for _, group := range d.pipeline.GroupNames() {
+			for k, player := range d.pipeline.Groups[group] {
+				at := []string{"groups", group, strconv.Itoa(k)}
+				if !slices.Contains(known, player) {
+					return d.pipeline.ErrorAt(at, "the data has no player %q; %s", player, suggest.Hint(player, known))
+				}
+				if other := groupOf[player]; other != "" && other != group {
+					return d.pipeline.ErrorAt(at, "%q is in the group %q here, but in %q in the positions; keep one", player, group, other)
+				}
+				groupOf[player] = group
+			}
+		}
+	}
+	groups := roster{}
+	for i, player := range book.Players {
+		if name := groupOf[player]; name != "" {
+			g := groups.index(name)
+			if g == len(book.Groups) {
+				book.Groups = append(book.Groups, sdk.Group{Name: name})
+			}
+			book.Groups[g].Players = append(book.Groups[g].Players, i)
+		}
+	}
+	return nil
+}
+
+// checkLimitPlayers refuses a limit that could never be breached because its name is mistyped.
+func (d *Data) checkLimitPlayers(book *sdk.Book) error {
+	if len(d.pipeline.Limits) == 0 {
+		return nil
+	}
+	players, groups := d.knownNames(book)
+	known := slices.Concat(players, groups, d.pipeline.GroupNames())
+	for k, limit := range d.pipeline.Limits {
+		if limit.Player != "" && !slices.Contains(known, limit.Player) {
+			return d.pipeline.ErrorAt([]string{"limits", strconv.Itoa(k), "player"}, "the data has no player or group %q; %s", limit.Player, suggest.Hint(limit.Player, players))
+		}
+	}
+	return nil
+}
+
+// roster numbers names in the order of their first appearance.
+type roster struct {
+	names   []string
+	numbers map[string]int
+}
+
+func (r *roster) index(name string) int {
+	number, known := r.numbers[name]
+	if !known {
+		if r.numbers == nil {
+			r.numbers = map[string]int{}
+		}
+		number = len(r.names)
+		r.numbers[name], r.names = number, append(r.names, name)
+	}
+	return number
+}

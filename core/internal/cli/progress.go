@@ -1,0 +1,67 @@
+package cli
+
+import (
+	"log/slog"
+	"os"
+	"sync"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"golang.org/x/term"
+
+	"github.com/riskpipe/riskpipe/internal/plain"
+)
+
+const (
+	barDelay    = 300 * time.Millisecond // quick work shows nothing
+	logInterval = 10 * time.Second
+	barSteps    = 1000
+)
+
+// progress shows the current task as a bar on a terminal, or as an occasional log line for a scheduler.
+type progress struct {
+	log      *slog.Logger
+	terminal bool
+
+	mutex   sync.Mutex
+	task    string
+	started time.Time
+	bar     *progressbar.ProgressBar
+}
+
+func newProgress(log *slog.Logger, forScheduler bool) *progress {
+	return &progress{log: log, terminal: !forScheduler && term.IsTerminal(int(os.Stderr.Fd())) && os.Getenv("TERM") != "dumb"}
+}
+
+func (p *progress) update(task string, fraction float64) {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	if task != p.task || fraction >= 1 {
+		p.removeBar()
+		p.task, p.started = task, time.Now()
+	}
+	switch elapsed := time.Since(p.started); {
+	case p.terminal && elapsed >= barDelay:
+		if p.bar == nil {
+			p.bar = progressbar.NewOptions(barSteps, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetDescription(plain.Line(task)),
+				progressbar.OptionSetWidth(30), progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
+		}
+		_ = p.bar.Set(int(fraction * barSteps)) // a bar that cannot be drawn must not stop the work
+	case !p.terminal && elapsed >= logInterval:
+		p.log.Info("progress", "task", task, "fraction", fraction)
+		p.started = time.Now()
+	}
+}
+
+func (p *progress) removeBar() {
+	if p.bar != nil {
+		_ = p.bar.Finish()
+		p.bar = nil
+	}
+}
+
+func (p *progress) clear() {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	p.removeBar()
+}

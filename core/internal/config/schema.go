@@ -1,0 +1,123 @@
+package config
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/google/jsonschema-go/jsonschema"
+)
+
+// resolvedLater marks the parts of the file that the first pass leaves alone.
+const resolvedLater = "resolved later"
+
+// Kinds lists the kinds of plugin in the order that data flows through them.
+var Kinds = []string{"source", "measure", "allocator", "sink"}
+
+type properties = map[string]*jsonschema.Schema
+
+func object(description string, required []string, members properties) *jsonschema.Schema {
+	return &jsonschema.Schema{Type: "object", Description: description, Required: required, Properties: members,
+		AdditionalProperties: &jsonschema.Schema{Not: &jsonschema.Schema{}}}
+}
+
+func text(description string, choices ...any) *jsonschema.Schema {
+	return &jsonschema.Schema{Type: "string", Description: description, Enum: choices}
+}
+
+func list(description string, items *jsonschema.Schema, fewest int) *jsonschema.Schema {
+	return &jsonschema.Schema{Type: "array", Description: description, Items: items, MinItems: &fewest}
+}
+
+func whole(description string, least, most float64) *jsonschema.Schema {
+	return &jsonschema.Schema{Type: "integer", Description: description, Minimum: &least, Maximum: &most}
+}
+
+func stepSchema(kind string) *jsonschema.Schema {
+	step := object("", []string{"plugin"}, properties{
+		"plugin":  text("The plugin's name; \"pipeline plugin list\" shows them."),
+		"id":      text("The step's name in results and messages. Default: the plugin's name."),
+		"with":    {Type: "object", Description: "The plugin's options.", Comment: resolvedLater},
+		"timeout": {Description: "The time that the step may take in one run: 30s, 5m, or a number of seconds.", AnyOf: []*jsonschema.Schema{text(""), {Type: "number"}}},
+		"retries": whole("How often to try again after a crash, a timeout or an outage.", 0, 100),
+		"env": {Description: "The environment variables that the plugin gets: a list of names, or names with values.", WriteOnly: true,
+			AnyOf: []*jsonschema.Schema{list("", text(""), 0), {Type: "object", AdditionalProperties: text("")}}, Comment: resolvedLater},
+	})
+	if kind == "allocator" {
+		step.Properties["measures"] = list("The ids of the measures to allocate. Default: all.", text(""), 1)
+	}
+	return step
+}
+
+func fileSchema() *jsonschema.Schema {
+	return object("A riskpipe pipeline.", []string{"version", "name", "sources", "measures"}, properties{
+		"version":    {Type: "integer", Description: "The version of the file format, which is 1."},
+		"name":       text("Identifies the pipeline in the audit trail."),
+		"vars":       {Type: "object", Description: "Defaults for ${name}; --set overrides them.", Comment: resolvedLater},
+		"sources":    list("Where the data comes from.", stepSchema("source"), 1),
+		"measures":   list("How much capital a set of players needs.", stepSchema("measure"), 1),
+		"allocators": list("How the firm's capital is divided.", stepSchema("allocator"), 0),
+		"sinks":      list("Where the result goes.", stepSchema("sink"), 0),
+		"scenarios": object("How histories become scenarios.", nil, properties{
+			"window":   whole("The last N scenarios on or before the as-of date. Default: all.", 1, 1<<28),
+			"from":     text("The first date of a fixed period, YYYY-MM-DD."),
+			"to":       text("The last date of a fixed period, YYYY-MM-DD."),
+			"horizon":  whole("Overlapping returns over this many observations. Default: 1.", 1, 100_000),
+			"missing":  text("What to do on a date when a held instrument has no value. Default: drop.", "drop", "carry", "fail"),
+			"decay":    {Type: "number", Description: "The k-th newest scenario has a probability proportional to decay^k."},
+			"max_age":  whole("How many days older than the as-of date the data may be. Default: 7.", 0, 1_000_000),
+			"currency": text("The reporting currency."),
+		}),
+		"groups":      {Type: "object", Description: "Named sets of players, for subtotals and the Owen value.", AdditionalProperties: list("", text(""), 1)},
+		"diagnostics": text("Which checks of the game to compute. Default: auto.", "auto", "full", "off"),
+		"limits": list("Caps whose breach ends the run with exit code 4.", object("", []string{"measure", "max"}, properties{
+			"measure":   text("A measure's id."),
+			"allocator": text("An allocator's id."),
+			"player":    text("A player or a group."),
+			"max":       {Type: "number", Description: "The most capital allowed."},
+		}), 0),
+	})
+}
+
+// EditorSchema returns the JSON Schema of a pipeline file, given the options of the
+// installed plugins by kind and name.
+func EditorSchema(options map[string]map[string]*jsonschema.Schema) *jsonschema.Schema {
+	file := fileSchema()
+	file.Schema, file.Title = "https://json-schema.org/draft/2020-12/schema", "riskpipe pipeline"
+	file.Properties["version"].Enum = []any{1}
+	for _, kind := range Kinds {
+		step := file.Properties[kind+"s"].Items
+		for _, name := range slices.Sorted(maps.Keys(options[kind])) {
+			step.Properties["plugin"].Enum = append(step.Properties["plugin"].Enum, name)
+			then := &jsonschema.Schema{Properties: properties{"with": options[kind][name].CloneSchemas()}}
+			if len(options[kind][name].Required) > 0 {
+				then.Required = []string{"with"}
+			}
+			step.AllOf = append(step.AllOf, &jsonschema.Schema{
+				If: &jsonschema.Schema{Required: []string{"plugin"}, Properties: properties{"plugin": {Enum: []any{name}}}}, Then: then,
+			})
+		}
+	}
+	allowReferences(file)
+	return file
+}
+
+// allowReferences lets "${name}" stand for any value that is not free text already.
+func allowReferences(schema *jsonschema.Schema) {
+	schema.Comment = ""
+	for _, rule := range schema.AllOf {
+		allowReferences(rule.Then)
+	}
+	widen := func(inner *jsonschema.Schema) *jsonschema.Schema {
+		allowReferences(inner)
+		if inner.Type == "string" && len(inner.Enum) == 0 {
+			return inner
+		}
+		return &jsonschema.Schema{Description: inner.Description, AnyOf: []*jsonschema.Schema{inner, {Type: "string", Pattern: `\$\{[^}]+\}`}}}
+	}
+	for name, property := range schema.Properties {
+		schema.Properties[name] = widen(property)
+	}
+	if schema.Items != nil {
+		schema.Items = widen(schema.Items)
+	}
+}

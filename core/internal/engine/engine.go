@@ -1,0 +1,61 @@
+// Package engine runs pipelines. It stands between the plugins: it assembles the book,
+// computes each coalition table once, checks every reply and adds the diagnostics.
+package engine
+
+import (
+	"errors"
+	"log/slog"
+	"sync"
+
+	"github.com/riskpipe/riskpipe/core/internal/host"
+	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/redact"
+)
+
+// Engine owns the plugin processes, which serve all its runs. It is safe for concurrent use.
+type Engine struct {
+	Catalog *host.Catalog
+	Pool    host.Pool
+	Secrets redact.Secrets
+	Log     *slog.Logger
+	// Progress hears of long work, from any goroutine. A fraction of 1 ends the task.
+	Progress func(task string, fraction float64)
+
+	traits sync.Map // traitsKey to *protocol.Traits
+}
+
+// New returns an engine that finds plugins among builtIns and in pluginDirs. Close it.
+func New(builtIns []sdk.Plugin, pluginDirs []string) (*Engine, error) {
+	catalog, err := host.Discover(builtIns, pluginDirs)
+	if err != nil {
+		return nil, err
+	}
+	return &Engine{Catalog: catalog, Log: slog.New(slog.DiscardHandler), Progress: func(string, float64) {}}, nil
+}
+
+// Close stops the plugin processes and waits for them.
+func (e *Engine) Close() { e.Pool.Close() }
+
+// IsBadInput reports whether an error is the user's to mend, as opposed to a failure.
+func IsBadInput(err error) bool {
+	_, bad := errors.AsType[*sdk.InputError](err)
+	return bad
+}
+
+// Redact returns err with the secrets hidden from its message.
+func (e *Engine) Redact(err error) error {
+	if err == nil {
+		return nil
+	}
+	return &describedError{message: e.Secrets.Text(err.Error()), cause: err}
+}
+
+// describedError replaces the message of an error and keeps its kind.
+type describedError struct {
+	message string
+	cause   error
+	step    *step // the one to blame, if known
+}
+
+func (e *describedError) Error() string { return e.message }
+func (e *describedError) Unwrap() error { return e.cause }

@@ -1,0 +1,162 @@
+package engine
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/riskpipe/riskpipe/core/internal/host"
+	"github.com/riskpipe/riskpipe/core/protocol"
+	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/wire"
+)
+
+// session is a plan at work on one book. Each measure's process is sent the book once.
+type session struct {
+	*Plan
+	book          *sdk.Book
+	conversations map[*host.Plugin]*host.Conversation
+	// meanLosses and covariances are by player, for books of scenarios.
+	meanLosses, covariances func() []float64
+}
+
+func (p *Plan) open(whole *sdk.Book) *session {
+	book := possible(whole)
+	s := &session{Plan: p, book: book, conversations: map[*host.Plugin]*host.Conversation{}}
+	likelihoods := sync.OnceValue(book.Likelihoods)
+	s.meanLosses = sync.OnceValue(func() []float64 {
+		return wire.Map(book.Losses, func(losses []float64) float64 { return floats.Dot(likelihoods(), losses) })
+	})
+	s.covariances = sync.OnceValue(func() []float64 {
+		firm, centred := make([]float64, book.Scenarios()), make([]float64, book.Scenarios())
+		centre := func(i int) []float64 {
+			copy(centred, book.Losses[i])
+			floats.AddConst(-s.meanLosses()[i], centred)
+			return centred
+		}
+		size := 0.0
+		for i, losses := range book.Losses {
+			floats.Add(firm, centre(i))
+			size += max(floats.Max(losses), -floats.Min(losses))
+		}
+		covariances := make([]float64, len(book.Players))
+		if max(floats.Max(firm), -floats.Min(firm)) <= 1e-12*size {
+			return covariances // the firm's loss is constant, up to rounding
+		}
+		floats.Mul(firm, likelihoods())
+		if m := float64(book.Scenarios()); book.Probabilities == nil {
+			floats.Scale(m/(m-1), firm)
+		}
+		for i := range covariances {
+			covariances[i] = floats.Dot(centre(i), firm)
+		}
+		return covariances
+	})
+	return s
+}
+
+func (s *session) close() {
+	for _, conversation := range s.conversations {
+		conversation.Release()
+	}
+}
+
+// possible returns the book without scenarios of probability zero, which no measure should see.
+func possible(book *sdk.Book) *sdk.Book {
+	if !slices.Contains(book.Probabilities, 0) {
+		return book
+	}
+	kept := *book
+	keep := func(values []float64) []float64 { return withProbability(values, book.Probabilities) }
+	kept.Losses, kept.Probabilities, kept.Labels = wire.Map(book.Losses, keep), keep(book.Probabilities), withProbability(book.Labels, book.Probabilities)
+	return &kept
+}
+
+func withProbability[Value any](values []Value, probabilities []float64) []Value {
+	var kept []Value
+	for s, v := range values {
+		if probabilities[s] > 0 {
+			kept = append(kept, v)
+		}
+	}
+	return kept
+}
+
+// answer is a measure's checked answer to a query.
+type answer struct {
+	values    []float64
+	gradients [][]float64
+	warnings  []sdk.Warning
+}
+
+// evaluate puts queries, whose arrays are in request, to a game's measure.
+func (s *session) evaluate(ctx context.Context, g *game, request *wire.Packet, queries ...*protocol.Query) ([]answer, error) {
+	evaluate := &protocol.Evaluate{Step: g.message(), Queries: queries}
+	request.Body = &protocol.Message_Evaluate{Evaluate: evaluate}
+	var answers []answer
+	err := g.try(ctx, func(ctx context.Context) (err error) {
+		conversation := s.conversations[g.plugin]
+		if conversation == nil || !conversation.Usable() {
+			if conversation, err = g.plugin.Converse(ctx); err != nil {
+				return err
+			}
+			if s.conversations[g.plugin] = conversation; evaluate.Book == nil {
+				evaluate.Book = EncodeBook(request, s.book)
+			}
+		}
+		reply, err := conversation.Call(ctx, request, nil)
+		if err == nil {
+			answers, err = s.checkAnswers(g, request, reply)
+		}
+		return err
+	})
+	return answers, err
+}
+
+func (s *session) checkAnswers(g *game, request, reply *wire.Packet) ([]answer, error) {
+	queries, encoded, n := request.GetEvaluate().GetQueries(), reply.GetAnswers(), len(s.book.Players)
+	if encoded == nil || len(encoded.GetAnswers()) != len(queries) {
+		return nil, host.ErrWrongReply
+	}
+	answers := make([]answer, len(queries))
+	for i, query := range queries {
+		length, err := wire.AnswerLength(request, query, n)
+		if err != nil {
+			return nil, err
+		}
+		a := encoded.GetAnswers()[i]
+		answers[i] = answer{values: reply.Array(a.GetValues()), gradients: reply.Arrays(a.GetGradients()), warnings: g.step.warnings(a.GetWarnings())}
+		if err := checkNumbers(answers[i].values, length, "the cost of a coalition"); err != nil {
+			return nil, err
+		}
+		if query.GetPoints().GetGradients() && len(answers[i].gradients) != length {
+			return nil, fmt.Errorf("the plugin returned %d gradients for %d points", len(answers[i].gradients), length)
+		}
+		for _, gradient := range answers[i].gradients {
+			if err := checkNumbers(gradient, n, "a gradient"); err != nil {
+				return nil, err
+			}
+		}
+	}
+	var err error
+	if g.details == nil {
+		g.warnings = g.step.warnings(encoded.GetWarnings())
+		g.details, err = s.engine.checkDetails(encoded.GetDetails())
+	}
+	return answers, err
+}
+
+func (e *Engine) checkDetails(details string) (json.RawMessage, error) {
+	if details == "" || details == "null" {
+		return json.RawMessage("{}"), nil
+	}
+	var members map[string]json.RawMessage
+	if err := json.Unmarshal([]byte(details), &members); err != nil {
+		return nil, fmt.Errorf("the plugin's details are no JSON object: %w", err)
+	}
+	return json.RawMessage(e.Secrets.JSON(details)), nil
+}

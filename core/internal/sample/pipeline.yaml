@@ -1,0 +1,26 @@
+# Daily capital for five desks. The data in data/ is generated, not market data.
+version: 1
+name: daily-capital
+vars:
+  confidence: 0.975 # try --set confidence=0.99
+sources:
+  - id: prices
+    plugin: csv
+    with: {kind: prices, path: data/prices.csv}
+  - id: positions
+    plugin: csv
+    with: {kind: positions, path: data/positions.csv}
+scenarios:
+  window: 500
+measures:
+  - plugin: es
+    with:
+      confidence: ${confidence}
+allocators:
+  - plugin: shapley
+  - plugin: aumann-shapley
+sinks:
+  - plugin: sqlite
+    with: {path: out/audit.db}
+  - plugin: csv
+    with: {path: "out/capital-${as_of}.csv"}

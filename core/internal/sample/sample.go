@@ -1,0 +1,64 @@
+// Package sample generates the example pipeline and its data.
+package sample
+
+import (
+	_ "embed"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"time"
+)
+
+//go:embed pipeline.yaml
+var pipeline []byte
+
+const (
+	days   = 520
+	notice = "# Generated sample data. These are not real prices or positions.\n"
+)
+
+const positions = notice + `player,instrument,amount
+equities,STOCKS_US,12000000
+equities,STOCKS_EU,7000000
+rates,BONDS_10Y,45000000
+credit,HIGH_YIELD,26000000
+credit,BONDS_10Y,-8000000
+commodities,OIL,4000000
+commodities,GOLD,5000000
+hedges,STOCKS_US,-5000000
+`
+
+// An instrument's daily return is its exposures to two heavy-tailed factors, plus its own noise.
+var instruments = []struct {
+	name               string
+	growth, rates, own float64
+}{
+	{"STOCKS_US", 0.008, 0.001, 0.003}, {"STOCKS_EU", 0.008, 0.001, 0.005}, {"BONDS_10Y", -0.001, 0.003, 0.001},
+	{"HIGH_YIELD", 0.003, 0.001, 0.002}, {"OIL", 0.007, -0.003, 0.014}, {"GOLD", -0.001, 0.003, 0.006},
+}
+
+// Files returns the pipeline file, under the given name, and its data, whose last date is the last weekday up to until.
+func Files(name string, until time.Time) map[string][]byte {
+	var dates []string
+	for day := until; len(dates) < days; day = day.AddDate(0, 0, -1) {
+		if day.Weekday() != time.Saturday && day.Weekday() != time.Sunday {
+			dates = append(dates, day.Format(time.DateOnly))
+		}
+	}
+	random := rand.New(rand.NewPCG(2024, 1))
+	studentT := func() float64 { return random.NormFloat64() / math.Sqrt((random.ExpFloat64()+random.ExpFloat64())/2) }
+	prices, levels := []byte(notice+"date"), slices.Repeat([]float64{100}, len(instruments))
+	for _, instrument := range instruments {
+		prices = append(prices, ","+instrument.name...)
+	}
+	for _, date := range slices.Backward(dates) {
+		growth, rates := studentT(), studentT()
+		prices = append(prices, "\n"+date...)
+		for i, instrument := range instruments {
+			levels[i] *= 1.0002 + instrument.growth*growth + instrument.rates*rates + instrument.own*studentT()
+			prices = fmt.Appendf(prices, ",%.2f", levels[i])
+		}
+	}
+	return map[string][]byte{name: pipeline, "data/prices.csv": append(prices, '\n'), "data/positions.csv": []byte(positions)}
+}

@@ -1,0 +1,93 @@
+package sdk
+
+import (
+	"github.com/riskpipe/riskpipe/core/protocol"
+	"github.com/riskpipe/riskpipe/internal/wire"
+)
+
+// BookKind says what a book holds for each player.
+type BookKind string
+
+// The kinds of book.
+const (
+	ScenarioBook BookKind = "scenarios"
+	OptionsBook  BookKind = "options"
+	GameBook     BookKind = "game"
+	AmountsBook  BookKind = "amounts"
+)
+
+// Book is the players and what they hold, as the runner assembled it from the sources.
+// It is shared between steps: do not change it.
+type Book struct {
+	Kind     BookKind
+	Players  []string
+	Groups   []Group
+	Currency string
+
+	Losses        [][]float64 // by player, then scenario; loss is positive
+	Probabilities []float64   // nil where none were given; a measure sees only positive ones
+	Labels        []string    // the scenarios' dates or names, if they have any
+	Holdings      []Holding   // the positions behind Losses, if there are any
+
+	Options []Option
+	Costs   []float64 // by coalition, where bit i is player i
+	Amounts []float64 // by player
+}
+
+// Group is a named set of players. No player is in two groups; some may be in none.
+type Group struct {
+	Name    string `json:"name"`
+	Players []int  `json:"players"`
+}
+
+// Holding is all that one player holds of one instrument.
+type Holding struct {
+	Player     string  `json:"player"`
+	Instrument string  `json:"instrument"`
+	Amount     float64 `json:"amount"`   // the part given as an amount
+	Quantity   float64 `json:"quantity"` // the part given as a quantity
+	Value      float64 `json:"value"`    // both, in the reporting currency
+}
+
+// Scenarios returns the number of scenarios, which is zero for the other kinds of book.
+func (b *Book) Scenarios() int {
+	if len(b.Losses) == 0 {
+		return 0
+	}
+	return len(b.Losses[0])
+}
+
+// Likelihoods returns a new slice with each scenario's probability, given or equal.
+func (b *Book) Likelihoods() []float64 {
+	likelihoods := make([]float64, b.Scenarios())
+	if copy(likelihoods, b.Probabilities) == 0 {
+		for s := range likelihoods {
+			likelihoods[s] = 1 / float64(len(likelihoods))
+		}
+	}
+	return likelihoods
+}
+
+func decodeBook(p *wire.Packet, b *protocol.Book) *Book {
+	if b == nil {
+		return nil
+	}
+	return &Book{
+		Kind: BookKind(b.GetKind()), Players: b.GetPlayers(), Groups: decodeGroups(b.GetGroups()), Currency: b.GetCurrency(),
+		Losses: p.Arrays(b.GetLosses()), Probabilities: p.Array(b.GetProbabilities()), Labels: b.GetLabels(),
+		Costs: p.Array(b.GetCosts()), Amounts: p.Array(b.GetAmounts()),
+		Holdings: wire.Map(b.GetHoldings(), func(h *protocol.Holding) Holding {
+			return Holding{Player: h.GetPlayer(), Instrument: h.GetInstrument(), Amount: h.GetAmount(), Quantity: h.GetQuantity(), Value: h.GetValue()}
+		}),
+		Options: wire.Map(b.GetOptions(), func(o *protocol.Option) Option {
+			return Option{Player: o.GetPlayer(), Strike: o.GetStrike(), Quantity: o.GetQuantity(), Multiplier: o.GetMultiplier(),
+				Put: o.GetPut(), Underlying: o.GetUnderlying(), Expiry: o.GetExpiry()}
+		}),
+	}
+}
+
+func decodeGroups(groups []*protocol.Group) []Group {
+	return wire.Map(groups, func(g *protocol.Group) Group {
+		return Group{Name: g.GetName(), Players: wire.Integers[int](g.GetPlayers())}
+	})
+}

@@ -1,0 +1,105 @@
+package sdk
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/riskpipe/riskpipe/core/protocol"
+	"github.com/riskpipe/riskpipe/internal/parallel"
+	"github.com/riskpipe/riskpipe/internal/subsets"
+	"github.com/riskpipe/riskpipe/internal/wire"
+)
+
+// evaluator answers queries about a model, filling in whatever the model leaves out.
+type evaluator struct {
+	model   Model
+	game    subsets.Game
+	details string
+	sizes   func() []float64 // each player's largest element
+}
+
+func newEvaluator(measure BookMeasure, book *Book) (*evaluator, error) {
+	model, err := measure.Bind(book)
+	if err != nil {
+		return nil, err
+	}
+	if model.Vectors == nil {
+		model.Vectors = book.Losses
+	}
+	if model.Risk == nil || len(model.Vectors) != len(book.Players) || len(book.Players) == 0 {
+		return nil, errors.New("the measure's Model needs Risk, and one vector per player")
+	}
+	e := &evaluator{model: model, game: subsets.Game{Vectors: model.Vectors, Risk: model.Risk}}
+	if model.Table == nil {
+		e.model.Table = e.game.Table
+	}
+	if model.Chain == nil {
+		e.model.Chain = e.game.Chain
+	}
+	e.sizes = sync.OnceValue(func() []float64 {
+		return wire.Map(model.Vectors, func(v []float64) float64 { return floats.Norm(v, math.Inf(1)) })
+	})
+	e.details, err = encodeDetails(model.Details)
+	return e, err
+}
+
+func encodeDetails(details any) (string, error) {
+	if details == nil {
+		return "", nil
+	}
+	text, err := json.Marshal(details)
+	if err != nil {
+		return "", fmt.Errorf("details: %w", err)
+	}
+	return string(text), nil
+}
+
+func (e *evaluator) answer(ctx context.Context, request, reply *wire.Packet, query *protocol.Query) (*protocol.Answer, error) {
+	n := len(e.game.Vectors)
+	length, err := wire.AnswerLength(request, query, n)
+	if err != nil {
+		return nil, err
+	}
+	values := make([]float64, length)
+	answer := &protocol.Answer{Values: reply.Add(values)}
+	switch q := query.GetQuery().(type) {
+	case *protocol.Query_Range:
+		if err = e.model.Table(ctx, q.Range.GetStart(), values); q.Range.GetStart() == 0 {
+			values[0] = 0
+		}
+	case *protocol.Query_Coalitions:
+		err = e.game.Coalitions(ctx, wire.UnpackCoalitions(q.Coalitions.GetMembers(), n), values)
+	case *protocol.Query_Neighbours:
+		err = e.game.Neighbours(ctx, wire.Integers[int](q.Neighbours.GetBase()), wire.Integers[int](q.Neighbours.GetCandidates()), values)
+	case *protocol.Query_Prefixes:
+		orders := wire.Integers[int](q.Prefixes.GetOrders())
+		err = parallel.For(ctx, length/n, func() func(int) {
+			return func(k int) { e.model.Chain(orders[k*n:][:n], values[k*n:][:n]) }
+		})
+	case *protocol.Query_Points:
+		gradients, warnings := make([][]float64, length), make([][]Warning, length)
+		err = parallel.For(ctx, length, func() func(int) {
+			return func(k int) {
+				weights := request.Array(q.Points.GetWeights()[k])
+				sum := e.game.Weighted(weights)
+				values[k] = e.model.Risk(slices.Clone(sum))
+				if q.Points.GetGradients() {
+					gradients[k], warnings[k] = e.gradient(ctx, weights, sum, values[k])
+				}
+			}
+		})
+		if q.Points.GetGradients() {
+			answer.Gradients, answer.Warnings = reply.AddAll(gradients), encodeWarnings(slices.Concat(warnings...))
+		}
+	default:
+		err = errUnsupported
+	}
+	return answer, err
+}

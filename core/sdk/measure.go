@@ -1,0 +1,122 @@
+package sdk
+
+import (
+	"context"
+	"sync"
+
+	"github.com/riskpipe/riskpipe/core/protocol"
+	"github.com/riskpipe/riskpipe/internal/wire"
+)
+
+// Measure is a risk measure as one function. The SDK enumerates coalitions on all
+// cores and differentiates it numerically. To claim properties, add the method
+// Traits() [MeasureTraits].
+type Measure interface {
+	// Risk returns the capital for a coalition's losses. The probabilities are positive
+	// and sum to 1. It may reorder or overwrite both, and is called concurrently.
+	Risk(losses, probabilities []float64) float64
+}
+
+// BookMeasure is a measure that looks at the whole book first: to check it, to
+// precompute, to give an exact gradient, or because it is not about scenarios.
+type BookMeasure interface {
+	Traits() MeasureTraits
+	Bind(book *Book) (Model, error)
+}
+
+// MeasureTraits is what a measure needs and promises with its present options.
+type MeasureTraits struct {
+	Book       BookKind // default: scenarios
+	NoGradient bool     // a fraction of a player has no meaning
+	Claims     []Property
+}
+
+// Model is a measure bound to a book. A coalition is the sum of its members' vectors,
+// and costs Risk of that sum; the empty one costs 0. Only Risk is required. All the
+// functions are called concurrently.
+type Model struct {
+	// Vectors has one vector per player, all of one length. Default: the book's losses.
+	Vectors [][]float64
+	// Risk may overwrite sum.
+	Risk func(sum []float64) float64
+
+	// Gradient returns the derivative of Risk by each element of sum, which it may
+	// overwrite. Elements that differ by at most tie differ only by rounding.
+	Gradient func(sum []float64, tie float64) ([]float64, []Warning)
+	// Table fills costs for the coalitions from start on, where bit i is player i.
+	// len(costs) is a power of two that divides start. It brings its own threads.
+	Table func(ctx context.Context, start uint64, costs []float64) error
+	// Chain fills costs with those of the first player of order, the first two, and so on.
+	Chain func(order []int, costs []float64)
+
+	Details  any // marshals to the JSON object shown as the measure's details
+	Warnings []Warning
+}
+
+// NewMeasure makes a plugin of a one-function measure. defaults holds the options' default values.
+func NewMeasure[M Measure](info Info, defaults M) Plugin {
+	return newPlugin("measure", info, defaults, func(m M) worker { return measureWorker{functionMeasure{m}} })
+}
+
+// NewBookMeasure makes a plugin of a measure that binds to a book.
+func NewBookMeasure[M BookMeasure](info Info, defaults M) Plugin {
+	return newPlugin("measure", info, defaults, func(m M) worker { return measureWorker{m} })
+}
+
+type functionMeasure struct{ Measure }
+
+func (m functionMeasure) Traits() MeasureTraits {
+	if described, ok := m.Measure.(interface{ Traits() MeasureTraits }); ok {
+		return described.Traits()
+	}
+	return MeasureTraits{}
+}
+
+func (m functionMeasure) Bind(book *Book) (Model, error) {
+	likelihoods := book.Likelihoods()
+	copies := sync.Pool{New: func() any { return new(make([]float64, len(likelihoods))) }}
+	return Model{Risk: func(losses []float64) float64 {
+		probabilities := copies.Get().(*[]float64)
+		defer copies.Put(probabilities)
+		copy(*probabilities, likelihoods)
+		return m.Risk(losses, *probabilities)
+	}}, nil
+}
+
+type measureWorker struct{ BookMeasure }
+
+func (w measureWorker) traits() *protocol.Traits {
+	traits := w.Traits()
+	if traits.Book == "" {
+		traits.Book = ScenarioBook
+	}
+	return &protocol.Traits{Book: string(traits.Book), NoGradient: traits.NoGradient, Claims: wire.Strings[string](traits.Claims)}
+}
+
+func (w measureWorker) handle(ctx context.Context, c *conversation, request, reply *wire.Packet) error {
+	evaluate := request.GetEvaluate()
+	if evaluate.GetBook() != nil {
+		c.book, c.evaluators = decodeBook(request, evaluate.GetBook()), map[string]*evaluator{}
+	}
+	if evaluate == nil || c.book == nil {
+		return errUnsupported
+	}
+	e := c.evaluators[evaluate.GetStep().GetOptions()]
+	if e == nil {
+		var err error
+		if e, err = newEvaluator(w.BookMeasure, c.book); err != nil {
+			return err
+		}
+		c.evaluators[evaluate.GetStep().GetOptions()] = e
+	}
+	answers := &protocol.Answers{Details: e.details, Warnings: encodeWarnings(e.model.Warnings)}
+	for _, query := range evaluate.GetQueries() {
+		answer, err := e.answer(ctx, request, reply, query)
+		if err != nil {
+			return err
+		}
+		answers.Answers = append(answers.Answers, answer)
+	}
+	reply.Body = &protocol.Message_Answers{Answers: answers}
+	return nil
+}

@@ -1,0 +1,85 @@
+package sdk
+
+import "encoding/json"
+
+// Result is what a finished run found. Its JSON is the output of "pipeline run --format json".
+// A nil pointer or map stands for something that was not computed.
+type Result struct {
+	Schema        int                `json:"schema"`
+	RunID         string             `json:"run_id"`
+	Pipeline      string             `json:"pipeline"`
+	AsOf          Date               `json:"as_of"`
+	Currency      *string            `json:"currency"`
+	Players       []string           `json:"players"`
+	ScenarioCount int                `json:"scenario_count"`
+	Period        *Period            `json:"period"`
+	Measures      []MeasureResult    `json:"measures"`
+	Allocations   []AllocationResult `json:"allocations"`
+	Breaches      []Breach           `json:"breaches"`
+	Warnings      []Warning          `json:"warnings"`
+}
+
+// Period is the span of dated scenarios, and what was done about gaps in it.
+type Period struct {
+	First   Date              `json:"first"`
+	Last    Date              `json:"last"`
+	Dropped []Date            `json:"dropped,omitempty"`
+	Carried map[string][]Date `json:"carried,omitempty"` // by instrument
+}
+
+// MeasureResult is one measure of the firm and of each player alone.
+type MeasureResult struct {
+	ID            string             `json:"id"`
+	Plugin        string             `json:"plugin"`
+	Total         float64            `json:"total"`
+	Standalone    map[string]float64 `json:"standalone"`
+	CoreEmpty     *bool              `json:"core_empty"`
+	LeastCoreGain *float64           `json:"least_core_gain"`
+	Subadditive   *bool              `json:"subadditive"`
+	Concave       *bool              `json:"concave"`
+	Witnesses     Witnesses          `json:"witnesses"`
+	Details       json.RawMessage    `json:"details"`
+}
+
+// Witnesses holds, for each property that fails, two coalitions that show it.
+type Witnesses struct {
+	Subadditive [][]string `json:"subadditive,omitempty"`
+	Concave     [][]string `json:"concave,omitempty"`
+}
+
+// The statuses of an allocation.
+const (
+	StatusOK        = "ok"
+	StatusUndefined = "undefined"
+)
+
+// AllocationResult is one rule applied to one measure.
+type AllocationResult struct {
+	Measure   string              `json:"measure"`
+	Allocator string              `json:"allocator"`
+	Status    string              `json:"status"`
+	Reason    string              `json:"reason,omitempty"`
+	Capital   map[string]float64  `json:"capital"`
+	StdError  map[string]float64  `json:"std_error"`
+	Groups    map[string]float64  `json:"groups"`
+	RORAC     map[string]*float64 `json:"rorac"`
+	InCore    *bool               `json:"in_core"`
+	Undercut  *Undercut           `json:"undercut"`
+	Details   json.RawMessage     `json:"details"`
+	Warnings  []Warning           `json:"warnings"`
+}
+
+// Undercut is the coalition that is most overcharged, and by how much.
+type Undercut struct {
+	Players []string `json:"players"`
+	Amount  float64  `json:"amount"`
+}
+
+// Breach is a limit that was exceeded. One on a measure's total has no allocator or player.
+type Breach struct {
+	Measure   string  `json:"measure"`
+	Allocator *string `json:"allocator"`
+	Player    *string `json:"player"`
+	Value     float64 `json:"value"`
+	Max       float64 `json:"max"`
+}

@@ -1,0 +1,107 @@
+package sdk
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"time"
+
+	"github.com/riskpipe/riskpipe/core/protocol"
+	"github.com/riskpipe/riskpipe/internal/wire"
+)
+
+// Sink stores or publishes runs. To be a trail, add the method Traits() [SinkTraits].
+type Sink interface {
+	// Write is called twice for a run: with the status RunStarted before the computation,
+	// which is the time to find out that the destination cannot be written, and then with
+	// its outcome. Only a finished run has a Result. A retry may repeat either call.
+	Write(ctx context.Context, run *Run) error
+}
+
+// DateHolder is a sink that knows what it holds, so that a backfill can resume.
+type DateHolder interface {
+	Sink
+	// Dates returns the as-of dates for which it holds a finished run of the pipeline.
+	// asOf is the date with which its options were resolved.
+	Dates(ctx context.Context, pipeline string, asOf Date) ([]Date, error)
+}
+
+// SinkTraits is what the runner must know of a sink.
+type SinkTraits struct {
+	// Trail marks a record of runs. It is written last, so that it records the failure of any other sink.
+	Trail bool
+}
+
+// RunStatus is how far a run got.
+type RunStatus string
+
+// The statuses of a run.
+const (
+	RunStarted     RunStatus = "started"
+	RunFinished    RunStatus = "finished"
+	RunFailed      RunStatus = "failed"
+	RunInterrupted RunStatus = "interrupted"
+)
+
+// Run is one run of a pipeline, with all that is needed to reproduce it. It holds no secrets.
+type Run struct {
+	ID         string          `json:"run_id"`
+	Pipeline   string          `json:"pipeline"`
+	AsOf       Date            `json:"as_of"` // empty until it is known
+	Status     RunStatus       `json:"status"`
+	Error      string          `json:"error,omitempty"`
+	Started    time.Time       `json:"started"`
+	Ended      time.Time       `json:"ended,omitzero"`
+	User       string          `json:"user"`
+	Host       string          `json:"host"`
+	Seed       int64           `json:"seed"`
+	Runner     Program         `json:"runner"`
+	Plugins    []Program       `json:"plugins"`
+	Inputs     []Input         `json:"inputs"`
+	Definition json.RawMessage `json:"definition"` // the pipeline file, with its references resolved
+	Result     *Result         `json:"result"`
+	Book       *Book           `json:"-"` // nil until it is assembled
+}
+
+// Program identifies the runner or a plugin.
+type Program struct {
+	Kind    string `json:"kind"`
+	Name    string `json:"name"`
+	Version string `json:"version"`
+	SHA256  string `json:"sha256"`
+	BuiltIn bool   `json:"built_in"`
+}
+
+// NewSink makes a plugin of a sink. defaults holds the options' default values.
+func NewSink[S Sink](info Info, defaults S) Plugin {
+	return newPlugin("sink", info, defaults, func(s S) worker { return sinkWorker{s} })
+}
+
+type sinkWorker struct{ Sink }
+
+func (w sinkWorker) traits() *protocol.Traits {
+	described, ok := w.Sink.(interface{ Traits() SinkTraits })
+	return &protocol.Traits{Trail: ok && described.Traits().Trail}
+}
+
+func (w sinkWorker) handle(ctx context.Context, _ *conversation, request, reply *wire.Packet) error {
+	if list := request.GetListDates(); list != nil {
+		var dates []Date
+		var err error
+		if holder, ok := w.Sink.(DateHolder); ok {
+			dates, err = holder.Dates(ctx, list.GetPipeline(), Date(list.GetAsOf()))
+		}
+		reply.Body = &protocol.Message_Dates{Dates: &protocol.Dates{Dates: wire.Strings[string](dates)}}
+		return err
+	}
+	write := request.GetWrite()
+	if write == nil {
+		return errUnsupported
+	}
+	run := &Run{Book: decodeBook(request, write.GetBook())}
+	if err := json.Unmarshal([]byte(write.GetRun()), run); err != nil {
+		return fmt.Errorf("reading the run: %w", err)
+	}
+	reply.Body = &protocol.Message_Written{Written: &protocol.Written{}}
+	return w.Write(ctx, run)
+}

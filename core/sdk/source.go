@@ -1,0 +1,61 @@
+package sdk
+
+import (
+	"context"
+	"errors"
+
+	"github.com/riskpipe/riskpipe/core/protocol"
+	"github.com/riskpipe/riskpipe/internal/wire"
+)
+
+// Source reads one table.
+type Source interface {
+	Traits() SourceTraits
+	Read(ctx context.Context, request Request) (*Table, error)
+}
+
+// SourceTraits is what the runner must know before it reads a source.
+type SourceTraits struct {
+	Yields TableKind
+	// OnDemand marks a market data service. It is read after the other sources, and
+	// told what they left unpriced. It may be read again for exchange rates.
+	OnDemand bool
+}
+
+// Request says what a run needs. Only an on-demand source gets more than the seed,
+// and it may return more than was asked for.
+type Request struct {
+	Seed        int64    // the run's seed
+	Instruments []string // held, and priced by no other source
+	Rates       []string // pairs such as EURUSD; if any, only these or their inverses are wanted
+	From, To    Date     // empty means no bound
+}
+
+// NewSource makes a plugin of a source. defaults holds the options' default values.
+func NewSource[S Source](info Info, defaults S) Plugin {
+	return newPlugin("source", info, defaults, func(s S) worker { return sourceWorker{s} })
+}
+
+type sourceWorker struct{ Source }
+
+func (w sourceWorker) traits() *protocol.Traits {
+	traits := w.Traits()
+	return &protocol.Traits{Yields: string(traits.Yields), OnDemand: traits.OnDemand}
+}
+
+func (w sourceWorker) handle(ctx context.Context, _ *conversation, request, reply *wire.Packet) error {
+	read := request.GetRead()
+	if read == nil {
+		return errUnsupported
+	}
+	table, err := w.Read(ctx, Request{Seed: read.GetStep().GetSeed(), Instruments: read.GetInstruments(),
+		Rates: read.GetRates(), From: Date(read.GetFrom()), To: Date(read.GetTo())})
+	if err != nil {
+		return err
+	}
+	if table == nil {
+		return errors.New("the source returned neither a table nor an error")
+	}
+	reply.Body = &protocol.Message_Table{Table: encodeTable(reply, w.Traits().Yields, table)}
+	return nil
+}

@@ -1,0 +1,87 @@
+// Package atomicfile writes files that appear whole or not at all, whenever the process
+// or the machine dies: write a temporary file, sync it, rename it, sync the folder.
+package atomicfile
+
+import (
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+)
+
+// Write replaces the file at path, and creates its folders.
+func Write(path string, data []byte) error {
+	return stage(path, data, func(temporary, target string) error {
+		if err := os.Rename(temporary, target); err != nil {
+			return err
+		}
+		return syncFolder(filepath.Dir(target))
+	})
+}
+
+// Probe finds out whether Write could write path, and leaves it as it is.
+func Probe(path string) error {
+	return stage(path, []byte{0}, func(string, string) error { return nil })
+}
+
+func stage(path string, data []byte, publish func(temporary, target string) error) error {
+	target := path
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		target = resolved
+	}
+	existing, err := os.Stat(path)
+	if err == nil && !existing.Mode().IsRegular() || os.IsPathSeparator(path[len(path)-1]) {
+		return fmt.Errorf("cannot write %s: it is a folder or a device; give the path of a file", path)
+	}
+	temporary := filepath.Join(filepath.Dir(target), ".riskpipe-"+rand.Text()[:12])
+	defer os.Remove(temporary)
+	if err = os.MkdirAll(filepath.Dir(target), 0o777); err == nil {
+		err = create(temporary, data, existing)
+	}
+	if err == nil {
+		err = publish(temporary, target)
+	}
+	if cause, ok := errors.AsType[*fs.PathError](err); ok {
+		err = cause.Err
+	}
+	if err != nil {
+		return fmt.Errorf("cannot write %s: %w", path, err)
+	}
+	return nil
+}
+
+func create(path string, data []byte, replaced fs.FileInfo) error {
+	file, name, err := openUnnamed(path)
+	if err != nil {
+		if file, err = os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
+			return err
+		}
+		name = func() error { return nil }
+	}
+	defer file.Close()
+	if replaced != nil {
+		_ = file.Chmod(replaced.Mode().Perm()) // some file systems have no modes
+	}
+	if _, err := file.Write(data); err != nil {
+		return err
+	}
+	if err := file.Sync(); err != nil {
+		return err
+	}
+	return name()
+}
+
+func syncFolder(path string) error {
+	if runtime.GOOS == "windows" {
+		return nil // it cannot sync a folder
+	}
+	folder, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer folder.Close()
+	return folder.Sync()
+}

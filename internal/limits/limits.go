@@ -1,0 +1,13 @@
+// Package limits holds the bounds that the runner and its plugins both enforce.
+package limits
+
+const (
+	// TablePlayers is the most players whose coalition table one machine holds: 2 GiB.
+	TablePlayers = 28
+	// ShardedPlayers is the most players whose table a cluster reduces without holding it.
+	ShardedPlayers = 36
+	// Cells is the most numbers in one table or book: 2 GiB.
+	Cells = 1 << 28
+	// Magnitude is the largest number accepted as input. Its square, summed over a book, stays finite.
+	Magnitude = 1e100
+)

@@ -1,0 +1,87 @@
+// Package redact keeps secrets out of messages and records.
+package redact
+
+import (
+	"encoding/json"
+	"net/url"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+)
+
+// Mark stands where a secret stood.
+const Mark = "[redacted]"
+
+// Shorter values, such as the "1" of a thread count, would blank parts of every message.
+const shortestSecret = 4
+
+var urlPassword = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(://[^/\s:]*:)[^/\s"]+@`)
+})
+
+// URLs hides the password of every URL in text.
+func URLs(text string) string {
+	if !strings.Contains(text, "://") {
+		return text
+	}
+	return urlPassword().ReplaceAllString(text, "${1}"+Mark+"@")
+}
+
+// Secrets is a set of values to hide. The zero value is ready, and safe for concurrent use.
+type Secrets struct {
+	mutex  sync.Mutex
+	values []string // longest first, so that a secret inside another leaves nothing of it
+}
+
+// Add remembers a secret, also as it looks in a URL or between quotes, and line by line.
+func (s *Secrets) Add(secret string) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	quoted := strconv.Quote(secret)
+	for _, form := range append(strings.Split(secret, "\n"), secret, url.QueryEscape(secret), url.PathEscape(secret), quoted[1:len(quoted)-1]) {
+		if len(form) >= shortestSecret && !slices.Contains(s.values, form) {
+			s.values = append(s.values, form)
+		}
+	}
+	slices.SortStableFunc(s.values, func(a, b string) int { return len(b) - len(a) })
+}
+
+// AddURLs remembers the password of every URL in text.
+func (s *Secrets) AddURLs(text string) {
+	if !strings.Contains(text, "://") {
+		return
+	}
+	for _, match := range urlPassword().FindAllStringSubmatch(text, -1) {
+		password := match[0][len(match[1]) : len(match[0])-1]
+		s.Add(password)
+		if decoded, err := url.PathUnescape(password); err == nil {
+			s.Add(decoded)
+		}
+	}
+}
+
+// Text hides the secrets and URL passwords in text.
+func (s *Secrets) Text(text string) string {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	for _, value := range s.values {
+		text = strings.ReplaceAll(text, value, Mark)
+	}
+	return URLs(text)
+}
+
+var jsonString = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`"(?:[^"\\]|\\.)*"`) })
+
+// JSON hides the secrets in the strings of a JSON text, and leaves its numbers alone.
+func (s *Secrets) JSON(text string) string {
+	return jsonString().ReplaceAllStringFunc(text, func(literal string) string {
+		var value string
+		if json.Unmarshal([]byte(literal), &value) != nil || s.Text(value) == value {
+			return literal
+		}
+		hidden, _ := json.Marshal(s.Text(value)) // a string always marshals
+		return string(hidden)
+	})
+}

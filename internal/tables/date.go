@@ -1,0 +1,203 @@
+package tables
+
+import (
+	"regexp"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+	"unicode"
+)
+
+// dateOrder is where a date's three numbers stand.
+type dateOrder int
+
+const (
+	unknownOrder dateOrder = iota
+	dayFirst
+	monthFirst
+	yearFirst
+)
+
+// orderOf reads a pattern such as DD/MM/YYYY or %m/%d/%y. Only the order matters.
+func orderOf(pattern string) dateOrder {
+	pattern = strings.ToLower(pattern)
+	d, m, y := strings.Index(pattern, "d"), strings.IndexAny(pattern, "mb"), strings.Index(pattern, "y")
+	switch {
+	case m < 0 || y < 0:
+		return unknownOrder
+	case y < m && (m < d || d < 0):
+		return yearFirst
+	case d >= 0 && d < m && m < y:
+		return dayFirst
+	case m < y && d < y:
+		return monthFirst
+	}
+	return unknownOrder
+}
+
+// writtenDate is a date taken apart, before it is known which number is the day.
+type writtenDate struct {
+	numbers   [3]int
+	shortYear bool
+	order     dateOrder // where the writing itself tells
+	clock     string
+}
+
+var months = sync.OnceValue(func() map[string]int {
+	byName := map[string]int{}
+	for i, names := range []string{
+		"jan january januar jän janv janvier ene enero gen gennaio januari", "feb february februar févr fév février febrero febbraio februari",
+		"mar march mär märz mrz mars marzo mrt maart", "apr april avr avril abr abril aprile", "may mai mayo mag maggio mei",
+		"jun june juni juin junio giu giugno", "jul july juli juil juillet julio lug luglio", "aug august août ago agosto augustus",
+		"sep sept september septembre septiembre set settembre", "oct october okt oktober octobre octubre ott ottobre",
+		"nov november novembre noviembre", "dec december dez dezember déc décembre dic diciembre dicembre",
+	} {
+		for name := range strings.FieldsSeq(names) {
+			byName[name] = i + 1
+		}
+	}
+	return byName
+})
+
+var dateFillers = setOf("st", "nd", "rd", "th", "of", "de", "年", "月", "日", "년", "월", "일", "mon", "tue", "tues", "wed", "thu", "thur", "thurs", "fri", "sat", "sun",
+	"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday", "montag", "dienstag", "mittwoch", "donnerstag", "freitag", "samstag", "sonntag")
+
+// The date is the one written: a close stamped 16:00-05:00 belongs to its own day, wherever the reader sits.
+var clockPattern = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?i)(?:T|,?\s+)(\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?(?:\s*[ap]\.?m\.?)?)\s*(?:[a-z]{1,5})?\s*(?:[+-]\d\d?(?::?\d\d)?)?(?:\s*\[?[a-z]+(?:/[a-z_]+)*\]?)?$`)
+})
+
+// parseDate takes apart a date written with separators or month names. A month without a day means its last day.
+func parseDate(cell string) (d writtenDate, ok bool) {
+	if len(cell) < 5 || len(cell) > 80 {
+		return d, false
+	}
+	if strings.IndexByte(cell, ':') > 0 {
+		match := clockPattern().FindStringSubmatchIndex(cell)
+		if match == nil {
+			return d, false
+		}
+		cell, d.clock = cell[:match[0]], cell[match[2]:match[3]]
+	}
+	var numbers []string
+	month, monthAt := 0, 0
+	for rest := cell; rest != ""; {
+		digits := len(rest) - len(strings.TrimLeft(rest, "0123456789"))
+		letters := len(rest) - len(strings.TrimLeftFunc(rest, unicode.IsLetter))
+		switch word := strings.ToLower(rest[:letters]); {
+		case digits > 0 && digits <= 4 && digits != 3:
+			numbers = append(numbers, rest[:digits])
+		case digits == 8 && d.clock != "":
+			numbers = append(numbers, rest[:4], rest[4:6], rest[6:8])
+		case months()[word] > 0 && month == 0:
+			month, monthAt = months()[word], len(numbers)
+		case dateFillers[word], strings.IndexByte("-/., '", rest[0]) >= 0:
+		default:
+			return d, false
+		}
+		rest = rest[max(digits, letters, 1):]
+	}
+	if month == 0 && (strings.Contains(cell, ",") && !strings.ContainsFunc(cell, unicode.IsLetter) || cell[0] == '-') {
+		return d, false
+	}
+	return d, d.arrange(numbers, month, monthAt, cell)
+}
+
+func (d *writtenDate) arrange(numbers []string, month, monthAt int, cell string) bool {
+	value := func(i int) int { n, _ := strconv.Atoi(numbers[i]); return n }
+	isYear := func(i int) bool { return len(numbers[i]) == 4 }
+	set := func(year, month, day int) bool {
+		d.numbers, d.order, d.shortYear = [3]int{value(year), month, day}, yearFirst, !isYear(year)
+		_, valid := d.as(yearFirst)
+		return valid && len(numbers[year]) > 1
+	}
+	const lastOfMonth = -1
+	switch {
+	case month > 0 && len(numbers) == 2 && isYear(0):
+		return set(0, month, value(1))
+	case month > 0 && len(numbers) == 2:
+		return set(1, month, value(0))
+	case month > 0 && len(numbers) == 1:
+		// "Jan-24" is a month, but "24-Jan" and "Jan 24" are days without a year.
+		return (isYear(0) || monthAt == 0 && strings.Contains(cell, "-")) && set(0, month, lastOfMonth)
+	case month > 0:
+		return false
+	case len(numbers) == 2 && strings.ContainsAny(cell, "-/") && len(cell) == 7:
+		return isYear(0) && set(0, value(1), lastOfMonth) || isYear(1) && set(1, value(0), lastOfMonth)
+	case len(numbers) != 3 || isYear(1):
+		return false
+	case isYear(0):
+		return set(0, value(1), value(2))
+	}
+	d.numbers, d.shortYear = [3]int{value(0), value(1), value(2)}, !isYear(2)
+	for _, order := range []dateOrder{dayFirst, monthFirst, yearFirst} {
+		if _, valid := d.as(order); valid {
+			return true
+		}
+	}
+	return false
+}
+
+// as reads the date in the given order, unless its writing tells its own.
+func (d writtenDate) as(order dateOrder) (time.Time, bool) {
+	if d.order != unknownOrder {
+		order = d.order
+	}
+	year, month, day := d.numbers[0], d.numbers[1], d.numbers[2]
+	switch order {
+	case dayFirst:
+		year, day = day, year
+	case monthFirst:
+		year, month, day = day, year, month
+	default:
+	}
+	if d.shortYear && year < 69 {
+		year += 2000
+	} else if d.shortYear {
+		year += 1900
+	}
+	date := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
+	if day < 0 {
+		date = time.Date(year, time.Month(month)+1, 0, 0, 0, 0, 0, time.UTC)
+	}
+	return date, year >= 1700 && year <= 9999 && int(date.Month()) == month && (day < 0 || date.Day() == day)
+}
+
+func isWrittenDate(cell string) bool {
+	_, ok := parseDate(cell)
+	return ok
+}
+
+// numericDate reads a date that is one number: 20240628, a spreadsheet's serial day, or Unix seconds or milliseconds.
+func numericDate(cell string, order dateOrder) (d writtenDate, ok bool) {
+	whole, fraction, _ := strings.Cut(strings.Replace(cell, ",", ".", 1), ".")
+	n, err := strconv.ParseInt(whole, 10, 64)
+	if err != nil || !allDigits(whole+fraction) {
+		return d, false
+	}
+	var at time.Time
+	switch layouts := map[dateOrder]string{unknownOrder: "20060102", yearFirst: "20060102", dayFirst: "02012006", monthFirst: "01022006"}; {
+	case len(whole) == 8:
+		at, err = time.Parse(layouts[order], whole)
+	case len(whole) == 6 && order != unknownOrder:
+		if at, err = time.Parse(strings.Replace(layouts[order], "2006", "06", 1), whole); err != nil {
+			return d, false
+		}
+	case n >= 10_000 && n < 80_000:
+		at = time.Date(1899, 12, 30+int(n), 0, 0, 0, 0, time.UTC)
+		d.clock = strings.TrimRight(fraction, "0")
+	case len(whole) == 9 || len(whole) == 10:
+		at = time.Unix(n, 0).UTC()
+	case len(whole) == 12 || len(whole) == 13:
+		at = time.UnixMilli(n).UTC()
+	default:
+		return d, false
+	}
+	if len(whole) > 8 {
+		d.clock = at.Format(time.TimeOnly)
+	}
+	d.numbers, d.order = [3]int{at.Year(), int(at.Month()), at.Day()}, yearFirst
+	_, valid := d.as(yearFirst)
+	return d, valid && err == nil
+}

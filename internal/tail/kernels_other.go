@@ -1,0 +1,23 @@
+//go:build !amd64 || purego
+
+package tail
+
+func partition(values []float64, pivot float64, above, below []float64) (int, int) {
+	return partitionPortable(values, pivot, above, below)
+}
+
+func addFilter(sum, column []float64, floor float64, kept []float64) int {
+	return addFilterPortable(sum, column, floor, kept)
+}
+
+func rankOf(values *vector, n, rank int) float64 { return rankPortable(values, n, rank) }
+
+func excessOfBlocks(values []float64, floor float64) float64 { return excessPortable(values, floor) }
+
+func add(sum, a, b []float64) { addPortable(sum, a, b) }
+
+func widen(low, high, column []float64) { widenPortable(low, high, column) }
+
+func network(base []float64, offsets, top []vector, byRank []float64, result *vector) {
+	networkPortable(base, offsets, top, byRank, result)
+}

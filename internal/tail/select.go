@@ -1,0 +1,124 @@
+package tail
+
+import (
+	"math"
+	"sync"
+)
+
+// selector is the scratch space of one goroutine's selections.
+type selector struct {
+	values, weights [2][]float64
+	round           uint32 // varies the samples, so that no order of the data is slow every time
+}
+
+var selectors = sync.Pool{New: func() any { return new(selector) }}
+
+// sized returns buffer with the given length and room for a vector store beyond it.
+func sized[Element any](buffer *[]Element, length int) []Element {
+	if cap(*buffer) < length+slack {
+		*buffer = make([]Element, length+length/4+slack)
+	}
+	return (*buffer)[:length]
+}
+
+// boundary returns the largest value that, with all larger ones, weighs at least need.
+// Without weights each value weighs 1. It leaves its arguments as they are.
+func (s *selector) boundary(values, weights []float64, need float64) float64 {
+	if s.round = 0; weights == nil {
+		return s.largest(values, int(need))
+	}
+	return s.largestByWeight(values, weights, need)
+}
+
+// pivot samples values for one that is a little nearer the middle than the given
+// fraction from the top, so that the wanted value most likely falls on the short side.
+func (s *selector) pivot(values []float64, fraction float64) float64 {
+	var sample vector
+	stride := len(values) / lanes
+	s.round = s.round*1664525 + 1013904223
+	at := int(uint64(s.round) * uint64(len(values)-stride*(lanes-1)) >> 32)
+	for lane := range sample {
+		sample[lane] = values[at+lane*stride]
+	}
+	rank := int(fraction * (lanes + 1))
+	if fraction < 0.5 {
+		return rankOf(&sample, lanes, min(rank+2, lanes/2))
+	}
+	return rankOf(&sample, lanes, max(min(rank-1, lanes), lanes/2+1))
+}
+
+var emptyVector = func() (v vector) {
+	for lane := range v {
+		v[lane] = math.Inf(-1)
+	}
+	return v
+}()
+
+func (s *selector) largest(values []float64, rank int) float64 {
+	above, below := sized(&s.values[0], len(values)+slack), sized(&s.values[1], len(values)+slack)
+	for len(values) > lanes {
+		pivot := s.pivot(values, float64(rank)/float64(len(values)))
+		aboveCount, belowCount := partition(values, pivot, above, below)
+		switch rest := len(values) - belowCount; {
+		case rank <= aboveCount:
+			values = above[:aboveCount]
+		case rank <= rest:
+			return pivot + 0 // no negative zero
+		default:
+			values, rank = below[:belowCount], rank-rest
+		}
+	}
+	few := emptyVector
+	return rankOf(&few, copy(few[:], values), rank) + 0
+}
+
+func (s *selector) largestByWeight(values, weights []float64, need float64) float64 {
+	n, total := len(values), sumOf(weights)
+	above, below := sized(&s.values[0], n), sized(&s.values[1], n)
+	aboveWeights, belowWeights := sized(&s.weights[0], n), sized(&s.weights[1], n)
+	for {
+		pivot := values[len(values)/2]
+		if len(values) > 2*lanes {
+			pivot = s.pivot(values, min(1, need/max(total, need)))
+		}
+		aboveCount, belowCount, equalWeight := 0, 0, 0.0
+		for k, v := range values {
+			w := weights[k]
+			above[aboveCount], aboveWeights[aboveCount], below[belowCount], belowWeights[belowCount] = v, w, v, w
+			aboveCount += count(v > pivot)
+			belowCount += count(v < pivot)
+			if v == pivot {
+				equalWeight += w
+			}
+		}
+		switch aboveWeight := sumOf(aboveWeights[:aboveCount]); {
+		case aboveCount > 0 && aboveWeight >= need:
+			values, weights, total = above[:aboveCount], aboveWeights[:aboveCount], aboveWeight
+		case belowCount == 0 || aboveWeight+equalWeight >= need:
+			return pivot + 0
+		default:
+			values, weights = below[:belowCount], belowWeights[:belowCount]
+			need, total = need-aboveWeight-equalWeight, total-aboveWeight-equalWeight
+		}
+	}
+}
+
+// excess returns the weighted sum of what the values exceed floor by.
+func excess(values, weights []float64, floor float64) float64 {
+	sum := 0.0
+	if weights != nil {
+		for k, v := range values {
+			sum += float64(weights[k] * max(v-floor, 0))
+		}
+		return sum
+	}
+	whole := len(values) &^ 7
+	sum = excessOfBlocks(values[:whole], floor)
+	for _, v := range values[whole:] {
+		sum += max(v-floor, 0)
+	}
+	return sum
+}
+
+// sumOf adds values that are not negative.
+func sumOf(values []float64) float64 { return excess(values, nil, 0) }

@@ -1,0 +1,74 @@
+// Package orders averages what players add to the cost over orders of arrival: exactly from
+// a coalition table, or over sampled orders.
+package orders
+
+import (
+	"math/bits"
+
+	"gonum.org/v1/gonum/stat/combin"
+)
+
+// Weight is the probability that a given coalition of size players, out of n, comes just before a given other player.
+func Weight(n, size int) float64 {
+	if size < 0 || size >= n {
+		return 0
+	}
+	return 1 / (float64(n) * float64(combin.Binomial(n-1, size)))
+}
+
+// Shapley returns what the coalitions from start on add to the Shapley value of n players:
+// the value itself, if costs is the whole table. len(costs) is a power of two that divides start.
+//
+// A coalition counts for each member with the weight of the coalition without it, and against each
+// other player with its own. So every player loses the same sum and members regain a second one,
+// which folding the table in half, player by player, gives for all in one pass.
+func Shapley(n int, start uint64, costs []float64) []float64 {
+	var against, regained [65]float64
+	for size := range n + 1 {
+		against[size], regained[size] = Weight(n, size), Weight(n, size-1)+Weight(n, size)
+	}
+	free := bits.Len(uint(len(costs))) - 1
+	lowBits := (free + 1) / 2
+	byLow, byHigh, lost := make([]float64, 1<<lowBits), make([]float64, 1<<(free-lowBits)), 0.0
+	for high := range byHigh {
+		base, rowRegained, rowLost := bits.OnesCount64(start)+bits.OnesCount(uint(high)), 0.0, 0.0
+		for low, cost := range costs[high<<lowBits:][:len(byLow)] {
+			size := base + bits.OnesCount(uint(low))
+			term := cost * regained[size]
+			byLow[low] += term
+			rowRegained, rowLost = rowRegained+term, rowLost+cost*against[size]
+		}
+		byHigh[high], lost = rowRegained, lost+rowLost
+	}
+	value := make([]float64, n)
+	fold(byLow, value[:lowBits])
+	all := fold(byHigh, value[lowBits:free])
+	for i := range value {
+		if i >= free && start>>i&1 == 1 {
+			value[i] = all
+		}
+		value[i] -= lost
+	}
+	return value
+}
+
+// fold sets byPlayer to the sum of the terms of each player's coalitions, and returns the sum of all. It overwrites terms.
+func fold(terms, byPlayer []float64) float64 {
+	for i := len(byPlayer) - 1; i >= 0; i-- {
+		for set, term := range terms[1<<i : 2<<i] {
+			byPlayer[i] += term
+			terms[set] += term
+		}
+	}
+	return terms[0]
+}
+
+// Tidy zeroes the shares that are only the rounding of a sum over the table, as a dummy player's is.
+func Tidy(capital []float64, scale float64) []float64 {
+	for i, share := range capital {
+		if max(share, -share) < 1e-14*scale {
+			capital[i] = 0
+		}
+	}
+	return capital
+}

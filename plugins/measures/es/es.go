@@ -1,0 +1,59 @@
+// Package es is the measure es.
+package es
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/tail"
+	"github.com/riskpipe/riskpipe/internal/version"
+	"github.com/riskpipe/riskpipe/plugins/measures/internal/model"
+)
+
+// Plugin is the measure es.
+var Plugin = sdk.NewBookMeasure(sdk.Info{
+	Name: "es", Version: version.Number,
+	Summary: "Expected shortfall: the mean loss in the tail.",
+}, options{Method: "historical", Quantile: "lower"})
+
+type options struct {
+	Confidence float64 `json:"confidence" required:"true" doc:"The level, between 0 and 1, such as 0.975."`
+	Method     string  `json:"method" enum:"historical,tail-mean,normal" doc:"historical counts the boundary scenario in part, and is coherent. tail-mean averages the losses that reach VaR. normal is mean + sd·φ(z)/(1−confidence)."`
+	Quantile   string  `json:"quantile" enum:"lower,upper,linear,hazen" doc:"The convention of the VaR that tail-mean starts from."`
+}
+
+func (o options) Validate() error { return model.CheckConfidence(o.Confidence) }
+
+func (o options) Traits() sdk.MeasureTraits {
+	return sdk.MeasureTraits{Claims: map[string][]sdk.Property{
+		"historical": model.Coherent,
+		"tail-mean":  {sdk.TranslationInvariant, sdk.Homogeneous},
+		"normal":     {sdk.TranslationInvariant, sdk.Homogeneous, sdk.Convex, sdk.Subadditive},
+	}[o.Method]}
+}
+
+func (o options) Bind(book *sdk.Book) (sdk.Model, error) {
+	if o.Method == "normal" {
+		m, err := model.Moments(book, 1, distuv.UnitNormal.Prob(distuv.UnitNormal.Quantile(o.Confidence))/(1-o.Confidence))
+		m.Warnings = model.ConfidenceWarnings(o.Confidence)
+		return m, err
+	}
+	statistic := tail.Shortfall(o.Confidence, book.Scenarios(), book.Probabilities)
+	if o.Method == "tail-mean" {
+		quantile, err := model.Quantile(book, o.Quantile, o.Confidence)
+		if err != nil {
+			return sdk.Model{}, err
+		}
+		scale := 0.0
+		for _, losses := range book.Losses {
+			scale += floats.Norm(losses, math.Inf(1))
+		}
+		statistic = quantile.MeanBeyond(1e-12 * scale)
+	}
+	m := model.Tail(book, statistic)
+	m.Warnings = model.TailWarnings(book, statistic, o.Confidence)
+	return m, nil
+}

@@ -1,0 +1,82 @@
+// Package model holds the models and checks that several built-in measures share.
+package model
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/tail"
+)
+
+// Coherent lists what a coherent measure claims.
+var Coherent = []sdk.Property{sdk.Monotone, sdk.TranslationInvariant, sdk.Homogeneous, sdk.Convex, sdk.Subadditive}
+
+// CheckConfidence refuses a level that is no probability.
+func CheckConfidence(confidence float64) error {
+	switch {
+	case confidence > 0 && confidence < 1:
+		return nil
+	case confidence > 1 && confidence < 100 && confidence != 95:
+		return sdk.BadOption("confidence", "confidence is a probability strictly between 0 and 1, such as 0.95; for %g%% write %.10g", confidence, confidence/100)
+	}
+	return sdk.BadOption("confidence", "confidence is a probability strictly between 0 and 1, such as 0.95, not %g", confidence)
+}
+
+// ConfidenceWarnings points out a level that looks like a tail probability.
+func ConfidenceWarnings(confidence float64) []sdk.Warning {
+	if confidence >= 0.5 {
+		return nil
+	}
+	return []sdk.Warning{sdk.Warnf("low-confidence", "confidence is %g; if that is the tail probability, write %.10g", confidence, 1-confidence)}
+}
+
+// Quantile returns the value at risk of a book's scenarios under a convention.
+func Quantile(book *sdk.Book, convention string, confidence float64) (*tail.Statistic, error) {
+	statistic, err := tail.Quantile(convention, confidence, book.Scenarios(), book.Probabilities)
+	if errors.Is(err, tail.ErrUnequal) {
+		return nil, sdk.BadOption("quantile", "the quantile %s needs equally likely scenarios, and these have probabilities; use lower or upper", convention)
+	}
+	return statistic, err
+}
+
+// Tail is the model of a tail statistic. Its gradient carries the given warnings.
+func Tail(book *sdk.Book, statistic *tail.Statistic, onGradient ...sdk.Warning) sdk.Model {
+	return sdk.Model{
+		Risk: statistic.Of,
+		Table: func(ctx context.Context, start uint64, costs []float64) error {
+			return statistic.Table(ctx, book.Losses, start, costs)
+		},
+		Chain: func(order []int, costs []float64) { statistic.Chain(book.Losses, order, costs) },
+		Gradient: func(losses []float64, tie float64) ([]float64, []sdk.Warning) {
+			slopes, kinked := statistic.Gradient(losses, tie)
+			if kinked {
+				return slopes, append(slices.Clip(onGradient), Tied)
+			}
+			return slopes, onGradient
+		},
+	}
+}
+
+// Tied is the warning for a gradient taken where scenarios tie.
+var Tied = sdk.Warnf("not-differentiable", "scenarios tie where their rank decides their weight, so the measure has no gradient; they share it in proportion to their probability")
+
+// TailWarnings points out a level that looks mistyped, or that the scenarios are too few for.
+func TailWarnings(book *sdk.Book, statistic *tail.Statistic, confidence float64) []sdk.Warning {
+	warnings := ConfidenceWarnings(confidence)
+	firm := func() []float64 {
+		sum := make([]float64, book.Scenarios())
+		for _, losses := range book.Losses {
+			floats.Add(sum, losses)
+		}
+		return sum
+	}
+	if statistic.Thin(firm) {
+		warnings = append(warnings, sdk.Warnf("thin-tail", "the tail beyond %g holds less than one of the %d scenarios, so the measure is close to the worst loss; add scenarios or lower confidence",
+			confidence, book.Scenarios()))
+	}
+	return warnings
+}

@@ -1,0 +1,50 @@
+// Package valueatrisk is the measure var.
+package valueatrisk
+
+import (
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/version"
+	"github.com/riskpipe/riskpipe/plugins/measures/internal/model"
+)
+
+// Plugin is the measure var.
+var Plugin = sdk.NewBookMeasure(sdk.Info{
+	Name: "var", Version: version.Number,
+	Summary: "Value at risk: a quantile of the loss.",
+	Doc:     "Historical VaR is not subadditive, so its core may be empty.",
+}, options{Method: "historical", Quantile: "lower"})
+
+type options struct {
+	Confidence float64 `json:"confidence" required:"true" doc:"The level, between 0 and 1, such as 0.99."`
+	Method     string  `json:"method" enum:"historical,normal" doc:"normal is mean + z·sd."`
+	Quantile   string  `json:"quantile" enum:"lower,upper,linear,hazen" doc:"lower is the smallest loss l with P(L ≤ l) ≥ confidence, and upper the same with >. linear interpolates as Excel, NumPy and R do, and hazen as MATLAB does; both need equally likely scenarios."`
+}
+
+func (o options) Validate() error { return model.CheckConfidence(o.Confidence) }
+
+func (o options) Traits() sdk.MeasureTraits {
+	claims := []sdk.Property{sdk.TranslationInvariant, sdk.Homogeneous}
+	if o.Method == "historical" {
+		claims = append(claims, sdk.Monotone)
+	} else if o.Confidence >= 0.5 {
+		claims = append(claims, sdk.Convex, sdk.Subadditive)
+	}
+	return sdk.MeasureTraits{Claims: claims}
+}
+
+func (o options) Bind(book *sdk.Book) (sdk.Model, error) {
+	if o.Method == "normal" {
+		m, err := model.Moments(book, 1, distuv.UnitNormal.Quantile(o.Confidence))
+		m.Warnings = model.ConfidenceWarnings(o.Confidence)
+		return m, err
+	}
+	statistic, err := model.Quantile(book, o.Quantile, o.Confidence)
+	if err != nil {
+		return sdk.Model{}, err
+	}
+	m := model.Tail(book, statistic, sdk.Warnf("single-scenario", "the gradient of historical VaR rests on one or two scenarios, so these shares can jump from day to day; es is steadier"))
+	m.Warnings = model.TailWarnings(book, statistic, o.Confidence)
+	return m, nil
+}

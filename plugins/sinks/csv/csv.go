@@ -1,0 +1,78 @@
+// Package csv is the sink that writes a result as CSV.
+package csv
+
+import (
+	"bytes"
+	"context"
+	"encoding/csv"
+	"os"
+	"strconv"
+	"strings"
+
+	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/version"
+	"github.com/riskpipe/riskpipe/plugins/sinks/internal/file"
+)
+
+// Plugin is the sink csv.
+var Plugin = sdk.NewSink(sdk.Info{
+	Name: "csv", Version: version.Number,
+	Summary: "Writes one row per measure, allocator and player.",
+	Doc:     "The columns are " + strings.Join(header, ", ") + ". A name that a spreadsheet would run as a formula gets a leading apostrophe.",
+}, options{})
+
+var header = []string{"run_id", "pipeline", "as_of", "measure", "allocator", "player", "capital", "status", "currency", "standalone", "std_error", "group"}
+
+type options struct{ file.Options }
+
+func (o options) Write(_ context.Context, run *sdk.Run) error { return o.Publish(run, render) }
+
+func render(run *sdk.Run) ([]byte, error) {
+	result, groups, standalone := run.Result, map[string]string{}, map[string]map[string]float64{}
+	for _, group := range run.Book.Groups {
+		for _, i := range group.Players {
+			groups[result.Players[i]] = group.Name
+		}
+	}
+	for _, measure := range result.Measures {
+		standalone[measure.ID] = measure.Standalone
+	}
+	rows := [][]string{header}
+	for _, a := range result.Allocations {
+		for _, player := range result.Players {
+			rows = append(rows, []string{result.RunID, text(result.Pipeline), string(result.AsOf), text(a.Measure), text(a.Allocator), text(player),
+				number(a.Capital, player), a.Status, text(run.Book.Currency), number(standalone[a.Measure], player), number(a.StdError, player), text(groups[player])})
+		}
+	}
+	var data bytes.Buffer
+	err := csv.NewWriter(&data).WriteAll(rows)
+	return data.Bytes(), err
+}
+
+// text keeps a spreadsheet from running a name as a formula.
+func text(name string) string {
+	if start := strings.TrimLeft(name, " "); start != "" && strings.ContainsRune("=+-@\t\r\n＝＋－＠", []rune(start)[0]) {
+		return "'" + name
+	}
+	return name
+}
+
+func number(values map[string]float64, player string) string {
+	value, ok := values[player]
+	if !ok {
+		return ""
+	}
+	if size := max(value, -value); size != 0 && size < 1e-9 || size >= 1e21 {
+		return strconv.FormatFloat(value, 'e', -1, 64)
+	}
+	return strconv.FormatFloat(value, 'f', -1, 64)
+}
+
+// Dates reads the date from the file's first row. A file that it cannot read holds none, and is written again.
+func (o options) Dates(_ context.Context, pipeline string, _ sdk.Date) ([]sdk.Date, error) {
+	data, _ := os.ReadFile(o.Path)
+	if rows, _ := csv.NewReader(bytes.NewReader(data)).ReadAll(); len(rows) > 1 && len(rows[1]) > 2 && rows[1][1] == text(pipeline) {
+		return []sdk.Date{sdk.Date(rows[1][2])}, nil
+	}
+	return nil, nil
+}

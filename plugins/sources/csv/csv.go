@@ -1,0 +1,65 @@
+// Package csv is the source that reads delimited text.
+package csv
+
+import (
+	"context"
+	"strings"
+
+	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/charset"
+	"github.com/riskpipe/riskpipe/internal/tables"
+	"github.com/riskpipe/riskpipe/internal/version"
+)
+
+// Plugin is the source csv.
+var Plugin = sdk.NewSource(sdk.Info{
+	Name: "csv", Version: version.Number,
+	Summary: "Reads a table from delimited text, in a file or inline.",
+	Doc:     "The encoding, delimiter, decimal mark, date format and layout are detected, and gzip is unpacked. Where a file leaves one of them open, the error names the option that settles it.",
+}, options{})
+
+type options struct {
+	Path string `json:"path" doc:"The file. Give this or text."`
+	Text string `json:"text" doc:"The table itself."`
+	tables.Options
+	Delimiter string `json:"delimiter" doc:"The character between cells, or tab, if it is not detected."`
+	Encoding  string `json:"encoding" doc:"The file's encoding, such as windows-1250, if it is not Unicode or Windows-1252."`
+}
+
+func (o options) delimiter() string {
+	named := map[string]string{"tab": "\t", `\t`: "\t", "comma": ",", "semicolon": ";", "pipe": "|", "space": " "}
+	if character, ok := named[strings.ToLower(o.Delimiter)]; ok {
+		return character
+	}
+	return o.Delimiter
+}
+
+func (o options) Validate() error {
+	if (o.Path == "") == (o.Text == "") {
+		return sdk.BadOption("text", "give either path or text")
+	}
+	if d := o.delimiter(); len(d) > 1 || strings.ContainsAny(d, "\"\r\n0123456789.-") {
+		return sdk.BadOption("delimiter", "delimiter must be one character such as \";\", or tab, not %q", o.Delimiter)
+	}
+	if _, err := charset.Lookup(o.Encoding); err != nil && o.Encoding != "" {
+		return sdk.BadOption("encoding", "%v", err)
+	}
+	return o.Check()
+}
+
+func (o options) Read(ctx context.Context, _ sdk.Request) (*sdk.Table, error) {
+	file, encoding := tables.File{Data: []byte(o.Text), SHA256: tables.Hash([]byte(o.Text))}, "utf-8"
+	if o.Path != "" {
+		var err error
+		if file, err = tables.ReadFile(o.Path, true); err != nil {
+			return nil, err
+		}
+		encoding = o.Encoding
+	}
+	grid, err := tables.ParseText(o.Path, file.Data, encoding, (o.delimiter() + "\x00")[0])
+	if err != nil {
+		return nil, err
+	}
+	grid.SHA256 = file.SHA256
+	return tables.Read(ctx, grid, o.Options)
+}
