@@ -107,6 +107,8 @@ func (d *Data) extend(old *series, t *Table, column sdk.Column) (*series, error)
 	if len(closes) == 0 {
 		closes = column.Values
 	}
+	most := len(old.days) + len(order.rows)
+	s.days, s.values, s.closes, s.rows = make([]day, 0, most), make([]float64, 0, most), make([]float64, 0, most), make([]tableRow, 0, most)
 	copyOldUntil := func(last day) {
 		for ; next < len(old.days) && old.days[next] <= last; next++ {
 			s.add(old.days[next], old.values[next], old.closes[next], old.rows[next])

@@ -89,6 +89,9 @@ func Parse(path, dir string, data []byte) (*File, error) {
 // Uses reports whether the file refers to ${name}.
 func (f *File) Uses(name string) bool { return f.used[name] }
 
+// HasSinks reports whether the file lists any.
+func (f *File) HasSinks() bool { return !isNull(child(f.root, "sinks")) }
+
 func (f *File) syntaxError(err error, text string) error {
 	message, line := strings.TrimPrefix(err.Error(), "yaml: "), 1
 	if match := regexp.MustCompile(`^line (\d+): (.*)`).FindStringSubmatch(message); match != nil {

@@ -55,6 +55,9 @@ func (e *Engine) newRun(job Job) *run {
 // begin opens the sinks and assembles the book. A sink whose options depend on an as-of
 // date that the data has yet to give is opened afterwards.
 func (r *run) begin(ctx context.Context, shared loaded) (*book.Assembly, error) {
+	if !r.job.NoSinks && r.job.File.HasSinks() {
+		go r.engine.Catalog.RunnerChecksum() //nolint:errcheck // read while the plugins start; describe gets the result
+	}
 	plan, err := r.engine.Prepare(ctx, r.job)
 	if !IsBadInput(err) {
 		r.plan = plan
