@@ -4,20 +4,40 @@ package plugins
 import (
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/plugins/allocators/aumannshapley"
+	"github.com/riskpipe/riskpipe/plugins/allocators/beta"
+	"github.com/riskpipe/riskpipe/plugins/allocators/costgap"
+	"github.com/riskpipe/riskpipe/plugins/allocators/incremental"
+	"github.com/riskpipe/riskpipe/plugins/allocators/lorenz"
+	"github.com/riskpipe/riskpipe/plugins/allocators/nucleolus"
+	"github.com/riskpipe/riskpipe/plugins/allocators/orderedcontribution"
+	"github.com/riskpipe/riskpipe/plugins/allocators/owen"
+	"github.com/riskpipe/riskpipe/plugins/allocators/proportional"
 	"github.com/riskpipe/riskpipe/plugins/allocators/shapley"
+	"github.com/riskpipe/riskpipe/plugins/measures/costtable"
+	"github.com/riskpipe/riskpipe/plugins/measures/distortion"
+	"github.com/riskpipe/riskpipe/plugins/measures/entropic"
 	"github.com/riskpipe/riskpipe/plugins/measures/es"
+	"github.com/riskpipe/riskpipe/plugins/measures/maxloss"
+	"github.com/riskpipe/riskpipe/plugins/measures/seclp"
+	"github.com/riskpipe/riskpipe/plugins/measures/tariff"
+	"github.com/riskpipe/riskpipe/plugins/measures/transformednorm"
 	"github.com/riskpipe/riskpipe/plugins/measures/valueatrisk"
+	"github.com/riskpipe/riskpipe/plugins/measures/volatility"
 	csvsink "github.com/riskpipe/riskpipe/plugins/sinks/csv"
 	"github.com/riskpipe/riskpipe/plugins/sinks/sqlite"
 	"github.com/riskpipe/riskpipe/plugins/sources/csv"
+	"github.com/riskpipe/riskpipe/plugins/sources/montecarlo"
+	"github.com/riskpipe/riskpipe/plugins/sources/randomfirm"
 )
 
 // BuiltIn returns them all.
 func BuiltIn() []sdk.Plugin {
 	return []sdk.Plugin{
-		csv.Plugin,
-		valueatrisk.Plugin, es.Plugin,
-		shapley.Plugin, aumannshapley.Plugin,
+		csv.Plugin, montecarlo.Plugin, randomfirm.Plugin,
+		valueatrisk.Plugin, es.Plugin, maxloss.Plugin, volatility.Plugin, entropic.Plugin, distortion.Plugin,
+		transformednorm.Plugin, seclp.Plugin, costtable.Plugin, tariff.Plugin,
+		shapley.Plugin, aumannshapley.Plugin, nucleolus.Plugin, orderedcontribution.Plugin, owen.Plugin, lorenz.Plugin,
+		costgap.Plugin, proportional.Plugin, incremental.Plugin, beta.Plugin,
 		sqlite.Plugin, csvsink.Plugin,
 	}
 }

@@ -836,8 +836,9 @@ type Traits struct {
 	Yields   string `protobuf:"bytes,2,opt,name=yields,proto3" json:"yields,omitempty"`                      // the kind of table
 	OnDemand bool   `protobuf:"varint,3,opt,name=on_demand,json=onDemand,proto3" json:"on_demand,omitempty"` // read last, and told what the other sources left unpriced
 	// Measures.
-	Book       string `protobuf:"bytes,4,opt,name=book,proto3" json:"book,omitempty"` // scenarios, options, game or amounts
-	NoGradient bool   `protobuf:"varint,5,opt,name=no_gradient,json=noGradient,proto3" json:"no_gradient,omitempty"`
+	Book          string `protobuf:"bytes,4,opt,name=book,proto3" json:"book,omitempty"` // scenarios, options, game or amounts
+	NoGradient    bool   `protobuf:"varint,5,opt,name=no_gradient,json=noGradient,proto3" json:"no_gradient,omitempty"`
+	NonzeroOrigin bool   `protobuf:"varint,13,opt,name=nonzero_origin,json=nonzeroOrigin,proto3" json:"nonzero_origin,omitempty"` // a firm without positions does not cost 0
 	// Allocators.
 	NeedsTable       bool `protobuf:"varint,6,opt,name=needs_table,json=needsTable,proto3" json:"needs_table,omitempty"`
 	NeedsGradient    bool `protobuf:"varint,7,opt,name=needs_gradient,json=needsGradient,proto3" json:"needs_gradient,omitempty"`
@@ -912,6 +913,13 @@ func (x *Traits) GetBook() string {
 func (x *Traits) GetNoGradient() bool {
 	if x != nil {
 		return x.NoGradient
+	}
+	return false
+}
+
+func (x *Traits) GetNonzeroOrigin() bool {
+	if x != nil {
+		return x.NonzeroOrigin
 	}
 	return false
 }
@@ -2581,11 +2589,12 @@ func (x *Allocate) GetGames() []*Game {
 }
 
 type Game struct {
-	state       protoimpl.MessageState `protogen:"open.v1"`
-	Total       float64                `protobuf:"fixed64,1,opt,name=total,proto3" json:"total,omitempty"`
-	Standalone  uint32                 `protobuf:"varint,2,opt,name=standalone,proto3" json:"standalone,omitempty"` // array
-	Scale       float64                `protobuf:"fixed64,3,opt,name=scale,proto3" json:"scale,omitempty"`          // the size that tolerances are relative to
-	Homogeneous bool                   `protobuf:"varint,4,opt,name=homogeneous,proto3" json:"homogeneous,omitempty"`
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Total         float64                `protobuf:"fixed64,1,opt,name=total,proto3" json:"total,omitempty"`
+	Standalone    uint32                 `protobuf:"varint,2,opt,name=standalone,proto3" json:"standalone,omitempty"` // array
+	Scale         float64                `protobuf:"fixed64,3,opt,name=scale,proto3" json:"scale,omitempty"`          // the size that tolerances are relative to
+	Homogeneous   bool                   `protobuf:"varint,4,opt,name=homogeneous,proto3" json:"homogeneous,omitempty"`
+	NonzeroOrigin bool                   `protobuf:"varint,8,opt,name=nonzero_origin,json=nonzeroOrigin,proto3" json:"nonzero_origin,omitempty"`
 	// What the runner has at hand and is small enough to send unasked.
 	Table         uint32 `protobuf:"varint,5,opt,name=table,proto3" json:"table,omitempty"`             // array
 	Covariances   uint32 `protobuf:"varint,6,opt,name=covariances,proto3" json:"covariances,omitempty"` // array
@@ -2648,6 +2657,13 @@ func (x *Game) GetScale() float64 {
 func (x *Game) GetHomogeneous() bool {
 	if x != nil {
 		return x.Homogeneous
+	}
+	return false
+}
+
+func (x *Game) GetNonzeroOrigin() bool {
+	if x != nil {
+		return x.NonzeroOrigin
 	}
 	return false
 }
@@ -3214,14 +3230,15 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\aoptions\x18\x02 \x01(\tR\aoptions\x12\x12\n" +
 	"\x04seed\x18\x03 \x01(\x03R\x04seed\"2\n" +
 	"\tConfigure\x12%\n" +
-	"\x04step\x18\x01 \x01(\v2\x11.riskpipe.v1.StepR\x04step\"\xec\x02\n" +
+	"\x04step\x18\x01 \x01(\v2\x11.riskpipe.v1.StepR\x04step\"\x93\x03\n" +
 	"\x06Traits\x12\x16\n" +
 	"\x06claims\x18\x01 \x03(\tR\x06claims\x12\x16\n" +
 	"\x06yields\x18\x02 \x01(\tR\x06yields\x12\x1b\n" +
 	"\ton_demand\x18\x03 \x01(\bR\bonDemand\x12\x12\n" +
 	"\x04book\x18\x04 \x01(\tR\x04book\x12\x1f\n" +
 	"\vno_gradient\x18\x05 \x01(\bR\n" +
-	"noGradient\x12\x1f\n" +
+	"noGradient\x12%\n" +
+	"\x0enonzero_origin\x18\r \x01(\bR\rnonzeroOrigin\x12\x1f\n" +
 	"\vneeds_table\x18\x06 \x01(\bR\n" +
 	"needsTable\x12%\n" +
 	"\x0eneeds_gradient\x18\a \x01(\bR\rneedsGradient\x12+\n" +
@@ -3368,14 +3385,15 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\x04step\x18\x01 \x01(\v2\x11.riskpipe.v1.StepR\x04step\x12\x18\n" +
 	"\aplayers\x18\x02 \x03(\tR\aplayers\x12*\n" +
 	"\x06groups\x18\x03 \x03(\v2\x12.riskpipe.v1.GroupR\x06groups\x12'\n" +
-	"\x05games\x18\x04 \x03(\v2\x11.riskpipe.v1.GameR\x05games\"\xc6\x01\n" +
+	"\x05games\x18\x04 \x03(\v2\x11.riskpipe.v1.GameR\x05games\"\xed\x01\n" +
 	"\x04Game\x12\x14\n" +
 	"\x05total\x18\x01 \x01(\x01R\x05total\x12\x1e\n" +
 	"\n" +
 	"standalone\x18\x02 \x01(\rR\n" +
 	"standalone\x12\x14\n" +
 	"\x05scale\x18\x03 \x01(\x01R\x05scale\x12 \n" +
-	"\vhomogeneous\x18\x04 \x01(\bR\vhomogeneous\x12\x14\n" +
+	"\vhomogeneous\x18\x04 \x01(\bR\vhomogeneous\x12%\n" +
+	"\x0enonzero_origin\x18\b \x01(\bR\rnonzeroOrigin\x12\x14\n" +
 	"\x05table\x18\x05 \x01(\rR\x05table\x12 \n" +
 	"\vcovariances\x18\x06 \x01(\rR\vcovariances\x12\x18\n" +
 	"\areduced\x18\a \x01(\rR\areduced\"C\n" +

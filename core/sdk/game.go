@@ -15,13 +15,14 @@ import (
 // numbered by their place in Players. A method may be a call to another process, so ask
 // for many coalitions at once.
 type Game struct {
-	Players     []string
-	Groups      []Group
-	Total       float64   // the cost of all players together
-	Standalone  []float64 // the cost of each alone
-	Scale       float64   // the size that tolerances should be relative to
-	Homogeneous bool      // scaling every book scales the cost alike
-	Seed        int64     // the run's seed
+	Players       []string
+	Groups        []Group
+	Total         float64   // the cost of all players together
+	Standalone    []float64 // the cost of each alone
+	Scale         float64   // the size that tolerances should be relative to
+	Homogeneous   bool      // scaling every book scales the cost alike
+	NonzeroOrigin bool      // the measure says that a firm without positions does not cost 0
+	Seed          int64     // the run's seed
 
 	conversation                *conversation
 	index                       uint32

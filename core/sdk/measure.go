@@ -28,7 +28,10 @@ type BookMeasure interface {
 type MeasureTraits struct {
 	Book       BookKind // default: scenarios
 	NoGradient bool     // a fraction of a player has no meaning
-	Claims     []Property
+	// NonzeroOrigin says that a firm without positions does not cost 0, which rules out
+	// Aumann-Shapley and splitting.
+	NonzeroOrigin bool
+	Claims        []Property
 }
 
 // Model is a measure bound to a book. A coalition is the sum of its members' vectors,
@@ -90,7 +93,8 @@ func (w measureWorker) traits() *protocol.Traits {
 	if traits.Book == "" {
 		traits.Book = ScenarioBook
 	}
-	return &protocol.Traits{Book: string(traits.Book), NoGradient: traits.NoGradient, Claims: wire.Strings[string](traits.Claims)}
+	return &protocol.Traits{Book: string(traits.Book), NoGradient: traits.NoGradient, NonzeroOrigin: traits.NonzeroOrigin,
+		Claims: wire.Strings[string](traits.Claims)}
 }
 
 func (w measureWorker) handle(ctx context.Context, c *conversation, request, reply *wire.Packet) error {

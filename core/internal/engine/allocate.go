@@ -36,7 +36,8 @@ func (s *session) allocate(ctx context.Context, rule *step, games []*game) ([]*a
 	allocations := make([]*allocation, len(games))
 	for i, g := range games {
 		allocations[i] = &allocation{game: g, AllocationResult: sdk.AllocationResult{Measure: g.ID, Allocator: rule.ID, Warnings: []sdk.Warning{}}}
-		encoded := &protocol.Game{Total: g.total, Standalone: request.Add(g.standalone), Scale: g.scale, Homogeneous: g.claims(sdk.Homogeneous)}
+		encoded := &protocol.Game{Total: g.total, Standalone: request.Add(g.standalone), Scale: g.scale,
+			Homogeneous: g.claims(sdk.Homogeneous), NonzeroOrigin: g.traits.GetNonzeroOrigin()}
 		if len(s.book.Players) <= smallGame {
 			encoded.Table = request.Add(g.table)
 		}

@@ -21,7 +21,7 @@ type Engine struct {
 	// Progress hears of long work, from any goroutine. A fraction of 1 ends the task.
 	Progress func(task string, fraction float64)
 
-	traits sync.Map // traitsKey to *protocol.Traits
+	traits sync.Map // traitsKey to knownTraits
 }
 
 // New returns an engine that finds plugins among builtIns and in pluginDirs. Close it.

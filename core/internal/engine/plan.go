@@ -82,9 +82,14 @@ func (p *Plan) configure(ctx context.Context) error {
 }
 
 type traitsKey struct {
-	plugin  *host.Plugin
-	id      string
+	plugin *host.Plugin
+	id     string
+}
+
+// knownTraits is a plugin's answer about the options that a step had last.
+type knownTraits struct {
 	options string
+	traits  *protocol.Traits
 }
 
 func (s *step) configure(ctx context.Context) error {
@@ -98,9 +103,9 @@ func (s *step) configure(ctx context.Context) error {
 	if err := s.ResolveOptions(s.description.Options); err != nil {
 		return err
 	}
-	key := traitsKey{s.plugin, s.ID, string(s.With)}
-	if known, ok := s.engine.traits.Load(key); ok {
-		s.traits = known.(*protocol.Traits)
+	key := traitsKey{s.plugin, s.ID}
+	if known, ok := s.engine.traits.Load(key); ok && known.(knownTraits).options == string(s.With) {
+		s.traits = known.(knownTraits).traits
 		return nil
 	}
 	request := wire.NewPacket()
@@ -109,7 +114,7 @@ func (s *step) configure(ctx context.Context) error {
 		if s.traits = reply.GetTraits(); s.traits == nil {
 			return host.ErrWrongReply
 		}
-		s.engine.traits.Store(key, s.traits)
+		s.engine.traits.Store(key, knownTraits{string(s.With), s.traits})
 		return nil
 	})
 }

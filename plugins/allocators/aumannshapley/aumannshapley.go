@@ -35,7 +35,7 @@ type options struct{}
 
 func (options) Traits() sdk.AllocatorTraits {
 	return sdk.AllocatorTraits{NeedsGradient: true,
-		Claims: []sdk.Property{sdk.FullAllocation, sdk.NoUndercut, sdk.RisklessAllocation, sdk.SplitIndifference}}
+		Claims: []sdk.Property{sdk.FullAllocation, sdk.NoUndercut, sdk.Symmetry, sdk.RisklessAllocation, sdk.SplitIndifference}}
 }
 
 func (options) Allocate(ctx context.Context, game *sdk.Game) (sdk.Allocation, error) {
@@ -46,12 +46,15 @@ func (options) Allocate(ctx context.Context, game *sdk.Game) (sdk.Allocation, er
 		}
 		return sdk.Allocation{Capital: gradients[0]}, nil
 	}
+	if len(game.Players) == 1 {
+		return sdk.Allocation{Capital: []float64{game.Total}}, nil
+	}
 	origin, err := game.Values(ctx, ray(game, almostNothing))
 	if err != nil {
 		return sdk.Allocation{}, err
 	}
 	// The second term allows for the rounding in a measure's own formula, on a book of tiny numbers.
-	if math.Abs(origin[0]) > remainderTolerance*game.Scale+1e-14 {
+	if game.NonzeroOrigin || math.Abs(origin[0]) > remainderTolerance*game.Scale+1e-14 {
 		return sdk.Allocation{}, sdk.Undefined("the measure gives %.6g, not 0, for a firm without positions, so the integral cannot add up to the total", origin[0])
 	}
 	return integrate(ctx, game, origin[0])

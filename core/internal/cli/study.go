@@ -1,0 +1,65 @@
+package cli
+
+import (
+	"context"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/riskpipe/riskpipe/core/internal/engine"
+	"github.com/riskpipe/riskpipe/core/internal/render"
+	"github.com/riskpipe/riskpipe/core/sdk"
+)
+
+// StudyCommand returns the command study.
+func (a *App) StudyCommand(setup Setup) *cobra.Command {
+	command := a.WithFormat(&cobra.Command{
+		Use: "study FILE --trials N", Short: "Repeat a pipeline with fresh seeds, and count how often each rule is in the core",
+		Example: "  pipeline study pipelines/smilgins-study.yaml --trials 200 --vary players=3,5,7",
+	})
+	trials := command.Flags().Int("trials", 0, "how many runs at each point of the grid")
+	varied := command.Flags().StringArray("vary", nil, "give a variable each of several values: `name=a,b,c` (repeatable)")
+	command.RunE = a.jobAction(AddJobFlags(command, true), setup, func(ctx context.Context, e *engine.Engine, job engine.Job) error {
+		if *trials < 1 || *trials > engine.MaxTrials {
+			return sdk.BadInput("give --trials, from 1 to %d", engine.MaxTrials)
+		}
+		var axes []engine.Axis
+		for _, text := range *varied {
+			name, values, _ := strings.Cut(text, "=")
+			axis := engine.Axis{Name: name, Values: strings.Split(values, ",")}
+			_, fixed := job.Set[name]
+			if fixed || slices.Contains(axis.Values, "") || slices.ContainsFunc(axes, func(other engine.Axis) bool { return other.Name == name }) {
+				return sdk.BadInput("--vary %s: write name=a,b,c, and name each variable once among --vary and --set", text)
+			}
+			axes = append(axes, axis)
+		}
+		study, err := e.Study(ctx, job, *trials, axes)
+		if err != nil {
+			return err
+		}
+		return a.Print(study, func(w io.Writer) { render.Study(w, study, axes) })
+	})
+	return command
+}
+
+func (a *App) splitCommand() *cobra.Command {
+	command := a.WithFormat(&cobra.Command{
+		Use: "split FILE --cost C", Short: "Find the best number of equal entities when each costs C",
+		Example: "  pipeline split pipelines/tsanakas.yaml --cost 0.05",
+	})
+	cost := command.Flags().Float64("cost", 0, "the cost of one entity, in the units of the capital")
+	command.RunE = a.jobAction(AddJobFlags(command, true), nil, func(ctx context.Context, e *engine.Engine, job engine.Job) error {
+		if !(*cost > 0) || math.IsInf(*cost, 0) {
+			return sdk.BadInput("give a positive --cost: without one, splitting may never stop")
+		}
+		splits, err := e.Split(ctx, job, *cost)
+		if err != nil {
+			return err
+		}
+		return a.Print(splits, func(w io.Writer) { render.Splits(w, splits, *cost) })
+	})
+	return command
+}

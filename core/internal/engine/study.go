@@ -1,0 +1,224 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"runtime"
+	"strconv"
+	"strings"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/parallel"
+)
+
+const (
+	// MaxCells and MaxTrials bound a study.
+	MaxCells  = 10_000
+	MaxTrials = 100_000_000
+	// A block is a unit of work: small enough to spread, and few enough to keep track of.
+	trialsPerBlock, mostBlocksPerCell = 10, 2000
+)
+
+// Axis is a variable and the values that a study gives it.
+type Axis struct {
+	Name   string
+	Values []string
+}
+
+// TrialBlock is a run of a study's trials in one cell of its grid.
+type TrialBlock struct {
+	Cell         int
+	First, Count int
+}
+
+// Tally counts what happened under one measure. The maps are by allocator.
+type Tally struct {
+	Trials, CoreEmpty int
+	InCore, Undefined map[string]int
+}
+
+// StudyCell is the outcome for one measure at one point of the grid.
+type StudyCell struct {
+	Vars      map[string]json.RawMessage `json:"vars"`
+	Measure   string                     `json:"measure"`
+	Trials    int                        `json:"trials"`
+	CoreEmpty float64                    `json:"core_empty"`
+	InCore    map[string]*float64        `json:"in_core"`   // of the trials whose core is not empty; null if there are none
+	Undefined map[string]float64         `json:"undefined"` // of all trials
+}
+
+// Study is the outcome of the command study.
+type Study struct {
+	Seed  int64       `json:"seed"`
+	Cells []StudyCell `json:"cells"`
+}
+
+// Study repeats a job with fresh seeds at every point of a grid, and counts how often each rule is in the core.
+func (e *Engine) Study(ctx context.Context, job Job, trials int, axes []Axis) (*Study, error) {
+	job.NoSinks = true
+	cells, plans := []Job{job}, []*Plan(nil)
+	for _, axis := range axes {
+		if len(cells)*len(axis.Values) > MaxCells {
+			return nil, sdk.BadInput("the grid is past the limit of %d points; vary less", MaxCells)
+		}
+		cells = vary(cells, axis)
+	}
+	var blocks []TrialBlock
+	size := max(trialsPerBlock, (trials+mostBlocksPerCell-1)/mostBlocksPerCell)
+	for cell, cellJob := range cells {
+		plan, err := e.Prepare(ctx, cellJob)
+		if err != nil {
+			return nil, err
+		}
+		plans = append(plans, plan)
+		for first := 0; first < trials; first += size {
+			blocks = append(blocks, TrialBlock{Cell: cell, First: first, Count: min(size, trials-first)})
+		}
+	}
+	ctx, done := e.track(ctx, "studying")
+	defer done()
+	var mutex sync.Mutex
+	totals, finished := make([]map[string]*Tally, len(cells)), 0
+	collect := func(block TrialBlock, tallies map[string]*Tally) {
+		mutex.Lock()
+		defer mutex.Unlock()
+		totals[block.Cell], finished = merge(totals[block.Cell], tallies), finished+1
+		parallel.Report(ctx, float64(finished)/float64(len(blocks)))
+	}
+	if err := e.runTrialBlocks(ctx, cells, blocks, collect); err != nil {
+		return nil, err
+	}
+	study := &Study{Seed: job.Seed}
+	for cell, plan := range plans {
+		for _, measure := range plan.measures {
+			study.Cells = append(study.Cells, plan.summarise(measure, totals[cell][measure.ID], axes))
+		}
+	}
+	return study, nil
+}
+
+func vary(jobs []Job, axis Axis) []Job {
+	var varied []Job
+	for _, job := range jobs {
+		for _, value := range axis.Values {
+			set := map[string]string{}
+			maps.Copy(set, job.Set)
+			set[axis.Name] = value
+			varied = append(varied, job)
+			varied[len(varied)-1].Set = set
+		}
+	}
+	return varied
+}
+
+// lanes is how many runs overlap, so that the cores stay busy while one waits for a plugin.
+func lanes() int { return runtime.GOMAXPROCS(0) + 1 }
+
+func (e *Engine) runTrialBlocks(ctx context.Context, cells []Job, blocks []TrialBlock, collect func(TrialBlock, map[string]*Tally)) error {
+	group, groupCtx := errgroup.WithContext(ctx)
+	group.SetLimit(lanes())
+	for k := 0; k < len(blocks) && groupCtx.Err() == nil; k++ {
+		group.Go(func() error {
+			tallies, err := e.Trials(groupCtx, cells[blocks[k].Cell], blocks[k])
+			if err == nil {
+				collect(blocks[k], tallies)
+			}
+			return err
+		})
+	}
+	return cmp.Or(group.Wait(), context.Cause(ctx))
+}
+
+// trialSeed gives a study's trials different seeds below 2³¹, which every generator accepts.
+func trialSeed(seed int64, trial int) int64 {
+	sum := sha256.Sum256([]byte(strconv.FormatInt(seed, 10)))
+	return (int64(binary.BigEndian.Uint32(sum[:])) + int64(trial)) % (1 << 31)
+}
+
+// Trials runs one block of a study, and returns the tallies by measure.
+func (e *Engine) Trials(ctx context.Context, job Job, block TrialBlock) (map[string]*Tally, error) {
+	var total map[string]*Tally
+	for trial, seed := block.First, job.Seed; trial < block.First+block.Count; trial++ {
+		job.Seed = trialSeed(seed, trial)
+		tallies, err := e.trial(quiet(ctx), job)
+		if err != nil {
+			return nil, fmt.Errorf("%w (in trial %d, which has --seed %d)", err, trial+1, job.Seed)
+		}
+		total = merge(total, tallies)
+	}
+	return total, nil
+}
+
+func (e *Engine) trial(ctx context.Context, job Job) (map[string]*Tally, error) {
+	r := e.newRun(job)
+	assembly, err := r.begin(ctx, nil)
+	if err != nil {
+		return nil, err
+	}
+	r.plan.Diagnostics = "full" // a study is about the core, so it always needs the table
+	s := r.plan.open(assembly.Book)
+	defer s.close()
+	tallies := map[string]*Tally{}
+	return tallies, s.play(ctx, func(g *game, allocations []*allocation) (err error) {
+		tally, empty := &Tally{Trials: 1, InCore: map[string]int{}, Undefined: map[string]int{}}, false
+		for _, a := range allocations {
+			if a.Status != sdk.StatusOK {
+				tally.Undefined[a.Allocator] = 1
+			} else if inCore, _, err := s.checks(g).InCore(ctx, a.capital); err != nil {
+				return err
+			} else if inCore {
+				tally.InCore[a.Allocator] = 1
+			}
+		}
+		if len(tally.InCore) == 0 {
+			if _, empty, err = s.checks(g).LeastCore(ctx); empty {
+				tally.CoreEmpty = 1
+			}
+		}
+		tallies[g.ID] = tally
+		return err
+	})
+}
+
+func merge(total, more map[string]*Tally) map[string]*Tally {
+	if total == nil {
+		return more
+	}
+	for measure, tally := range more {
+		sum := total[measure]
+		sum.Trials, sum.CoreEmpty = sum.Trials+tally.Trials, sum.CoreEmpty+tally.CoreEmpty
+		for rule, count := range tally.InCore {
+			sum.InCore[rule] += count
+		}
+		for rule, count := range tally.Undefined {
+			sum.Undefined[rule] += count
+		}
+	}
+	return total
+}
+
+func (p *Plan) summarise(measure *step, tally *Tally, axes []Axis) StudyCell {
+	cell := StudyCell{Vars: map[string]json.RawMessage{}, Measure: measure.ID, Trials: tally.Trials,
+		CoreEmpty: float64(tally.CoreEmpty) / float64(tally.Trials), InCore: map[string]*float64{}, Undefined: map[string]float64{}}
+	for _, axis := range axes {
+		value := p.engine.Secrets.Text(p.Bindings.Set[axis.Name])
+		if cell.Vars[axis.Name] = json.RawMessage(value); !json.Valid([]byte(value)) || !strings.ContainsAny(value[:1], "-0123456789") {
+			cell.Vars[axis.Name], _ = json.Marshal(value) // a string always marshals
+		}
+	}
+	for _, rule := range p.allocatorsOf(measure) {
+		cell.InCore[rule.ID], cell.Undefined[rule.ID] = nil, float64(tally.Undefined[rule.ID])/float64(tally.Trials)
+		if withCore := tally.Trials - tally.CoreEmpty; withCore > 0 {
+			cell.InCore[rule.ID] = new(float64(tally.InCore[rule.ID]) / float64(withCore))
+		}
+	}
+	return cell
+}

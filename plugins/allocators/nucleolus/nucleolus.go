@@ -1,0 +1,38 @@
+// Package nucleolus is the allocator nucleolus.
+package nucleolus
+
+import (
+	"context"
+	"errors"
+
+	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/gains"
+	"github.com/riskpipe/riskpipe/internal/version"
+)
+
+// Plugin is the allocator nucleolus.
+var Plugin = sdk.NewAllocator(sdk.Info{
+	Name: "nucleolus", Version: version.Number,
+	Summary: "Makes the worst-off coalition as well off as possible, then the next, and so on.",
+	Doc:     "It is in the core whenever the core is not empty, and needs every coalition.",
+}, options{})
+
+type options struct {
+	IndividuallyRational bool `json:"individually_rational" doc:"Also charge no player more than alone, as Schmeidler defines it. This matters only where the core is empty."`
+}
+
+func (options) Traits() sdk.AllocatorTraits {
+	return sdk.AllocatorTraits{NeedsTable: true, Claims: []sdk.Property{sdk.FullAllocation, sdk.NoUndercut, sdk.Symmetry, sdk.RisklessAllocation}}
+}
+
+func (o options) Allocate(ctx context.Context, game *sdk.Game) (sdk.Allocation, error) {
+	table, err := game.Table(ctx)
+	if err != nil {
+		return sdk.Allocation{}, err
+	}
+	capital, err := gains.Nucleolus(ctx, table, o.IndividuallyRational)
+	if errors.Is(err, gains.ErrNoImputation) {
+		return sdk.Allocation{}, sdk.Undefined("%v, so no allocation is individually rational", err)
+	}
+	return sdk.Allocation{Capital: capital}, err
+}

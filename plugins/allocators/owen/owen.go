@@ -1,0 +1,104 @@
+// Package owen is the allocator owen.
+package owen
+
+import (
+	"context"
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/version"
+	"github.com/riskpipe/riskpipe/plugins/allocators/internal/orders"
+)
+
+// Plugin is the allocator owen.
+var Plugin = sdk.NewAllocator(sdk.Info{
+	Name: "owen", Version: version.Number,
+	Summary: "The Shapley value over the orders that keep each group together.",
+	Doc:     "A player in no group is a group of its own. Exact, it needs every coalition; with samples it takes any number of players.",
+}, options{})
+
+type options struct{ orders.Sampling }
+
+func (o options) Traits() sdk.AllocatorTraits {
+	traits := sdk.AllocatorTraits{NeedsGroups: true, Claims: []sdk.Property{sdk.FullAllocation, sdk.RisklessAllocation}}
+	if o.Samples == 0 {
+		traits.NeedsTable, traits.Claims = true, append(traits.Claims, sdk.StrongMonotonicity)
+	}
+	return traits
+}
+
+func (o options) Allocate(ctx context.Context, game *sdk.Game) (sdk.Allocation, error) {
+	groups := partition(game)
+	if o.Samples > 0 {
+		return o.Sample(ctx, game, func(random *rand.Rand) []int {
+			order := make([]int, 0, len(game.Players))
+			for _, g := range random.Perm(len(groups)) {
+				for _, k := range random.Perm(len(groups[g])) {
+					order = append(order, groups[g][k])
+				}
+			}
+			return order
+		})
+	}
+	table, err := game.Table(ctx)
+	if err != nil {
+		return sdk.Allocation{}, err
+	}
+	capital := make([]float64, len(game.Players))
+	for g, members := range groups {
+		for k, share := range orders.Shapley(len(members), 0, insideGame(table, members, slices.Concat(groups[:g], groups[g+1:]))) {
+			capital[members[k]] = share
+		}
+		sdk.Progress(ctx, float64(g+1)/float64(len(groups)))
+	}
+	return sdk.Allocation{Capital: orders.Tidy(capital, game.Scale)}, ctx.Err()
+}
+
+func partition(game *sdk.Game) [][]int {
+	var groups [][]int
+	grouped := make([]bool, len(game.Players))
+	for _, group := range game.Groups {
+		groups = append(groups, group.Players)
+		for _, i := range group.Players {
+			grouped[i] = true
+		}
+	}
+	for i, has := range grouped {
+		if !has {
+			groups = append(groups, []int{i})
+		}
+	}
+	return groups
+}
+
+// insideGame returns what each part of a group adds to the cost, averaged over the other groups that may come before it.
+func insideGame(table []float64, members []int, others [][]int) []float64 {
+	parts, weights := unions(slices.Collect(slices.Chunk(members, 1))), make([]float64, len(others)+1)
+	for size := range weights {
+		weights[size] = orders.Weight(len(others)+1, size)
+	}
+	inside := make([]float64, len(parts))
+	for chosen, before := range unions(others) {
+		for k, part := range parts {
+			inside[k] += weights[bits.OnesCount(uint(chosen))] * (table[before|part] - table[before])
+		}
+	}
+	return inside
+}
+
+// unions returns the coalition of every subset of the groups.
+func unions(groups [][]int) []uint32 {
+	coalitions := make([]uint32, 1, 1<<len(groups))
+	for _, members := range groups {
+		group := uint32(0)
+		for _, i := range members {
+			group |= 1 << i
+		}
+		for _, coalition := range coalitions {
+			coalitions = append(coalitions, coalition|group)
+		}
+	}
+	return coalitions
+}

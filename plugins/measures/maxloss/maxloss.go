@@ -1,0 +1,38 @@
+// Package maxloss is the measure max-loss.
+package maxloss
+
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/tail"
+	"github.com/riskpipe/riskpipe/internal/version"
+	"github.com/riskpipe/riskpipe/plugins/measures/internal/model"
+)
+
+// Plugin is the measure max-loss.
+var Plugin = sdk.NewBookMeasure(sdk.Info{Name: "max-loss", Version: version.Number, Summary: "The largest loss of any scenario."}, options{})
+
+type options struct{}
+
+func (options) Traits() sdk.MeasureTraits { return sdk.MeasureTraits{Claims: model.Coherent} }
+
+func (options) Bind(book *sdk.Book) (sdk.Model, error) {
+	m := model.Tail(book, tail.Maximum())
+	m.Risk = floats.Max
+	m.Gradient = func(losses []float64, tie float64) ([]float64, []sdk.Warning) {
+		worst, tied, slopes := floats.Max(losses), 0, book.Likelihoods()
+		for s, loss := range losses {
+			if loss < worst-tie {
+				slopes[s] = 0
+			} else {
+				tied++
+			}
+		}
+		if floats.Scale(1/floats.Sum(slopes), slopes); tied > 1 {
+			return slopes, []sdk.Warning{model.Tied}
+		}
+		return slopes, nil
+	}
+	return m, nil
+}

@@ -1,0 +1,127 @@
+// Package transformednorm is the measure transformed-norm.
+package transformednorm
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/tail"
+	"github.com/riskpipe/riskpipe/internal/version"
+	"github.com/riskpipe/riskpipe/plugins/measures/internal/model"
+)
+
+// Plugin is the measure transformed-norm.
+var Plugin = sdk.NewBookMeasure(sdk.Info{
+	Name: "transformed-norm", Version: version.Number,
+	Summary: "The least over t of t + ‖(L−t)⁺‖ₚ^b / (1−confidence).",
+	Doc:     "With p = b = 1 it is expected shortfall. With b > 1 a firm without positions does not cost 0, so aumann-shapley is undefined and split refuses it.",
+}, options{Power: 1, Exponent: 1})
+
+type options struct {
+	Confidence float64 `json:"confidence" required:"true" doc:"The level, between 0 and 1."`
+	Power      float64 `json:"power" min:"1" doc:"p, the order of the norm."`
+	Exponent   float64 `json:"exponent" min:"1" doc:"b, the power that the norm is raised to."`
+}
+
+func (o options) Validate() error { return model.CheckConfidence(o.Confidence) }
+
+func (o options) Traits() sdk.MeasureTraits {
+	if o.Exponent == 1 {
+		return sdk.MeasureTraits{Claims: model.Coherent}
+	}
+	return sdk.MeasureTraits{NonzeroOrigin: true, Claims: []sdk.Property{sdk.Monotone, sdk.TranslationInvariant, sdk.Convex}}
+}
+
+func (o options) Bind(book *sdk.Book) (sdk.Model, error) {
+	shortfall := tail.Shortfall(o.Confidence, book.Scenarios(), book.Probabilities)
+	m := model.Tail(book, shortfall)
+	if o.Power != 1 || o.Exponent != 1 {
+		n := norm{o, book.Likelihoods()}
+		m = sdk.Model{Risk: n.risk, Gradient: n.gradient}
+	}
+	m.Warnings = model.TailWarnings(book, shortfall, o.Confidence)
+	return m, nil
+}
+
+// norm works with the depth d = max L − t, and with excesses as fractions of it, so that no power overflows.
+type norm struct {
+	options
+	probabilities []float64
+}
+
+// at returns the penalty at a depth, and how fast it grows with the depth. factor turns a
+// scenario's term of that growth, probability·(excess/depth)^(p−1), into its share of it.
+func (n norm) at(gaps []float64, depth float64) (penalty, growth, factor float64) {
+	moment, lower := 0.0, 0.0
+	for s, gap := range gaps {
+		if gap < depth {
+			excess := 1 - gap/depth
+			term := n.probabilities[s] * math.Pow(excess, n.Power-1)
+			moment, lower = moment+term*excess, lower+term
+		}
+	}
+	penalty = math.Pow(depth*math.Pow(moment, 1/n.Power), n.Exponent) / (1 - n.Confidence)
+	factor = n.Exponent * penalty / depth / moment
+	return penalty, factor * lower, factor
+}
+
+// minimise turns losses into their gaps below the largest, and finds the best depth by
+// bisection: the objective is convex, and least where the penalty grows as fast as the depth.
+func (n norm) minimise(losses []float64) (worst, depth float64) {
+	worst = floats.Max(losses)
+	for s, loss := range losses {
+		losses[s] = worst - loss
+	}
+	tooShallow := func(depth float64) bool { _, growth, _ := n.at(losses, depth); return growth < 1 }
+	low, high := 0.0, floats.Max(losses)
+	if n.Exponent > 1 {
+		high = max(high, 1)
+	}
+	for high > 0 && tooShallow(high) {
+		low, high = high, 2*high
+	}
+	for step := 0; step < 120 && high-low > 1e-15*high; step++ {
+		if middle := (low + high) / 2; tooShallow(middle) {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	return worst, low
+}
+
+func (n norm) risk(losses []float64) float64 {
+	worst, depth := n.minimise(losses)
+	if depth == 0 {
+		return worst
+	}
+	penalty, _, _ := n.at(losses, depth)
+	return worst - depth + penalty
+}
+
+// gradient follows from the envelope theorem. The slopes sum to 1, so at a kink the scenarios at t take what is left.
+func (n norm) gradient(losses []float64, tie float64) ([]float64, []sdk.Warning) {
+	_, depth := n.minimise(losses)
+	gaps, slopes := losses, make([]float64, len(losses))
+	_, _, factor := n.at(gaps, depth)
+	tied, tiedProbability := 0, 0.0
+	for s, gap := range gaps {
+		if gap < depth-tie {
+			slopes[s] = factor * n.probabilities[s] * math.Pow(1-gap/depth, n.Power-1)
+		} else if gap <= depth+tie {
+			tied, tiedProbability = tied+1, tiedProbability+n.probabilities[s]
+		}
+	}
+	left := 1 - floats.Sum(slopes)
+	for s, gap := range gaps {
+		if gap >= depth-tie && gap <= depth+tie {
+			slopes[s] = left * n.probabilities[s] / tiedProbability
+		}
+	}
+	if floats.Scale(1/floats.Sum(slopes), slopes); tied > 1 && left > 1e-9 {
+		return slopes, []sdk.Warning{model.Tied}
+	}
+	return slopes, nil
+}
