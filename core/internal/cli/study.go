@@ -18,7 +18,7 @@ import (
 func (a *App) StudyCommand(setup Setup) *cobra.Command {
 	command := a.WithFormat(&cobra.Command{
 		Use: "study FILE --trials N", Short: "Repeat a pipeline with fresh seeds, and count how often each rule is in the core",
-		Example: "  pipeline study pipelines/smilgins-study.yaml --trials 200 --vary players=3,5,7",
+		Example: "  pipeline study pipelines/smilgins.yaml --trials 200 --vary players=3,5,7",
 	})
 	trials := command.Flags().Int("trials", 0, "how many runs at each point of the grid")
 	varied := command.Flags().StringArray("vary", nil, "give a variable each of several values: `name=a,b,c` (repeatable)")
