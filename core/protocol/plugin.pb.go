@@ -980,6 +980,7 @@ type Read struct {
 	Rates         []string               `protobuf:"bytes,3,rep,name=rates,proto3" json:"rates,omitempty"`             // pairs such as EURUSD; if any, only these or their inverses are wanted
 	From          string                 `protobuf:"bytes,4,opt,name=from,proto3" json:"from,omitempty"`               // dates are YYYY-MM-DD; empty means no bound
 	To            string                 `protobuf:"bytes,5,opt,name=to,proto3" json:"to,omitempty"`
+	Unrecorded    bool                   `protobuf:"varint,6,opt,name=unrecorded,proto3" json:"unrecorded,omitempty"` // the run has no sink, so the inputs need no hashes
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1047,6 +1048,13 @@ func (x *Read) GetTo() string {
 		return x.To
 	}
 	return ""
+}
+
+func (x *Read) GetUnrecorded() bool {
+	if x != nil {
+		return x.Unrecorded
+	}
+	return false
 }
 
 type Table struct {
@@ -3247,13 +3255,16 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\areduces\x18\n" +
 	" \x01(\bR\areduces\x12\x18\n" +
 	"\apartial\x18\v \x01(\bR\apartial\x12\x14\n" +
-	"\x05trail\x18\f \x01(\bR\x05trail\"\x89\x01\n" +
+	"\x05trail\x18\f \x01(\bR\x05trail\"\xa9\x01\n" +
 	"\x04Read\x12%\n" +
 	"\x04step\x18\x01 \x01(\v2\x11.riskpipe.v1.StepR\x04step\x12 \n" +
 	"\vinstruments\x18\x02 \x03(\tR\vinstruments\x12\x14\n" +
 	"\x05rates\x18\x03 \x03(\tR\x05rates\x12\x12\n" +
 	"\x04from\x18\x04 \x01(\tR\x04from\x12\x0e\n" +
-	"\x02to\x18\x05 \x01(\tR\x02to\"\xef\x03\n" +
+	"\x02to\x18\x05 \x01(\tR\x02to\x12\x1e\n" +
+	"\n" +
+	"unrecorded\x18\x06 \x01(\bR\n" +
+	"unrecorded\"\xef\x03\n" +
 	"\x05Table\x12\x12\n" +
 	"\x04kind\x18\x01 \x01(\tR\x04kind\x12\x16\n" +
 	"\x06origin\x18\x02 \x01(\tR\x06origin\x12*\n" +

@@ -5,13 +5,11 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"sync"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/riskpipe/riskpipe/core/protocol"
+	"github.com/riskpipe/riskpipe/internal/bulk"
 	"github.com/riskpipe/riskpipe/internal/parallel"
 	"github.com/riskpipe/riskpipe/internal/subsets"
 	"github.com/riskpipe/riskpipe/internal/wire"
@@ -44,7 +42,7 @@ func newEvaluator(measure BookMeasure, book *Book) (*evaluator, error) {
 		e.model.Chain = e.game.Chain
 	}
 	e.sizes = sync.OnceValue(func() []float64 {
-		return wire.Map(model.Vectors, func(v []float64) float64 { return floats.Norm(v, math.Inf(1)) })
+		return wire.Map(model.Vectors, bulk.Largest)
 	})
 	e.details, err = encodeDetails(model.Details)
 	return e, err
@@ -67,7 +65,7 @@ func (e *evaluator) answer(ctx context.Context, request, reply *wire.Packet, que
 	if err != nil {
 		return nil, err
 	}
-	values := make([]float64, length)
+	values := bulk.Make[float64](length)
 	answer := &protocol.Answer{Values: reply.Add(values)}
 	switch q := query.GetQuery().(type) {
 	case *protocol.Query_Range:

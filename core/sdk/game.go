@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/riskpipe/riskpipe/core/protocol"
+	"github.com/riskpipe/riskpipe/internal/bulk"
 	"github.com/riskpipe/riskpipe/internal/limits"
 	"github.com/riskpipe/riskpipe/internal/wire"
 )
@@ -40,13 +41,20 @@ func (g *Game) Table(ctx context.Context) ([]float64, error) {
 	if n > limits.TablePlayers {
 		return nil, BadInput("the rule needs every coalition, which is possible for %d players, not %d", limits.TablePlayers, n)
 	}
-	table, count := make([]float64, 0, 1<<n), uint64(1)<<min(n, wire.BlockBits)
-	for len(table) < cap(table) {
+	table, count := []float64(nil), uint64(1)<<min(n, wire.BlockBits)
+	if n > wire.BlockBits {
+		table = bulk.Make[float64](1 << n)[:0]
+	}
+	for len(table) < 1<<n {
 		block, err := g.values(ctx, &protocol.Query{Query: &protocol.Query_Range{Range: &protocol.Range{Start: uint64(len(table)), Count: count}}})
 		if err != nil {
 			return nil, err
 		}
-		table = append(table, block...)
+		if table == nil {
+			table = block
+		} else {
+			table = append(table, block...)
+		}
 	}
 	g.table = table
 	return table, nil

@@ -15,6 +15,7 @@ import (
 	"google.golang.org/grpc"
 
 	"github.com/riskpipe/riskpipe/core/protocol"
+	"github.com/riskpipe/riskpipe/internal/bulk"
 	"github.com/riskpipe/riskpipe/internal/orphan"
 	"github.com/riskpipe/riskpipe/internal/parallel"
 	"github.com/riskpipe/riskpipe/internal/wire"
@@ -35,7 +36,7 @@ func Serve(p Plugin) {
 		Plugins:         goplugin.PluginSet{wire.PluginKey: &server{plugin: p}},
 		Logger:          hclog.NewNullLogger(),
 		GRPCServer: func(options []grpc.ServerOption) *grpc.Server {
-			return grpc.NewServer(append(options, grpc.MaxRecvMsgSize(wire.MaxMessage),
+			return grpc.NewServer(append(options, grpc.ForceServerCodecV2(wire.Codec{}), grpc.MaxRecvMsgSize(wire.MaxMessage),
 				grpc.InitialWindowSize(wire.Window), grpc.InitialConnWindowSize(wire.Window),
 				grpc.ReadBufferSize(wire.Buffer), grpc.WriteBufferSize(wire.Buffer))...)
 		},
@@ -78,6 +79,9 @@ func (s *server) Converse(stream protocol.Plugin_ConverseServer) error {
 		if err := c.send(reply); err != nil {
 			return err
 		}
+		size := reply.Bytes()
+		*reply = wire.Packet{}
+		bulk.Dropped(size)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/riskpipe/riskpipe/core/protocol"
+	"github.com/riskpipe/riskpipe/internal/bulk"
 	"github.com/riskpipe/riskpipe/internal/wire"
 )
 
@@ -22,10 +23,11 @@ type SourceTraits struct {
 	OnDemand bool
 }
 
-// Request says what a run needs. Only an on-demand source gets more than the seed,
-// and it may return more than was asked for.
+// Request says what a run needs. Only an on-demand source is told of instruments and
+// dates, and it may return more than was asked for.
 type Request struct {
 	Seed        int64    // the run's seed
+	Unrecorded  bool     // the run has no sink, so the inputs need no hashes
 	Instruments []string // held, and priced by no other source
 	Rates       []string // pairs such as EURUSD; if any, only these or their inverses are wanted
 	From, To    Date     // empty means no bound
@@ -48,7 +50,7 @@ func (w sourceWorker) handle(ctx context.Context, _ *conversation, request, repl
 	if read == nil {
 		return errUnsupported
 	}
-	table, err := w.Read(ctx, Request{Seed: read.GetStep().GetSeed(), Instruments: read.GetInstruments(),
+	table, err := w.Read(ctx, Request{Seed: read.GetStep().GetSeed(), Unrecorded: read.GetUnrecorded(), Instruments: read.GetInstruments(),
 		Rates: read.GetRates(), From: Date(read.GetFrom()), To: Date(read.GetTo())})
 	if err != nil {
 		return err
@@ -57,5 +59,6 @@ func (w sourceWorker) handle(ctx context.Context, _ *conversation, request, repl
 		return errors.New("the source returned neither a table nor an error")
 	}
 	reply.Body = &protocol.Message_Table{Table: encodeTable(reply, w.Traits().Yields, table)}
+	bulk.Dropped(reply.Bytes()) // about the size of what it was read from
 	return nil
 }

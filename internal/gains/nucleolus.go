@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/riskpipe/riskpipe/internal/bulk"
 	"github.com/riskpipe/riskpipe/internal/parallel"
 	"github.com/riskpipe/riskpipe/internal/simplex"
 )
@@ -29,7 +30,7 @@ type ladder struct {
 }
 
 func newLadder(table []float64, rational bool) *ladder {
-	l := &ladder{table: table, players: Players(table), scale: Scale(table), rational: rational}
+	l := &ladder{table: table, players: Players(table), scale: bulk.Largest(table), rational: rational}
 	everyone := len(table) - 1
 	l.span = newSpan(l.players)
 	l.settle(everyone, table[everyone])

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 
+	"github.com/riskpipe/riskpipe/internal/bulk"
 	"github.com/riskpipe/riskpipe/internal/tail"
 	"github.com/riskpipe/riskpipe/internal/testbook"
 )
@@ -61,7 +62,7 @@ func inCone(vectors [][]float64, target []float64) bool {
 // coalitions that gain at most that are balanced. Coalitions in the span of those below
 // are left out, which changes nothing and keeps the programs small.
 func kohlberg(table, capital []float64, rational bool) bool {
-	n, charges, tolerance := len(capital), SubsetSums(capital), 1e-9*Scale(table)
+	n, charges, tolerance := len(capital), SubsetSums(capital), 1e-9*bulk.Largest(table)
 	if math.Abs(charges[len(table)-1]-table[len(table)-1]) > tolerance {
 		return false
 	}

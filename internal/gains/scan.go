@@ -5,7 +5,6 @@ package gains
 import (
 	"cmp"
 	"context"
-	"math"
 	"math/bits"
 	"slices"
 
@@ -23,17 +22,6 @@ type Gain struct {
 
 // Players returns the number of players of a table.
 func Players(table []float64) int { return bits.Len(uint(len(table))) - 1 }
-
-// Scale returns the largest absolute cost.
-func Scale(table []float64) float64 {
-	scale := 0.0
-	for _, cost := range table {
-		if cost = math.Abs(cost); cost > scale {
-			scale = cost
-		}
-	}
-	return scale
-}
 
 // SubsetSums returns the sum of every subset of values.
 func SubsetSums(values []float64) []float64 {

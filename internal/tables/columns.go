@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/bulk"
 	"github.com/riskpipe/riskpipe/internal/limits"
 )
 
@@ -17,7 +18,12 @@ import (
 func (r *reader) texts(column int) []string {
 	texts := make([]string, len(r.body))
 	for row := 0; row < len(texts) && column >= 0; row++ {
-		texts[row] = norm.NFC.String(r.cell(r.body[row], column))
+		// A copy lets the file's memory go.
+		if text := r.cell(r.body[row], column); row > 0 && text == texts[row-1] {
+			texts[row] = texts[row-1]
+		} else {
+			texts[row] = strings.Clone(norm.NFC.String(text))
+		}
 	}
 	return texts
 }
@@ -243,6 +249,9 @@ func (r *reader) chooseMark(s *style, column int, confirmed marks) (byte, error)
 func (r *reader) requireAll(columns []int, values [][]float64) error {
 	firstRow, firstColumn := len(r.body), -1
 	for slot, column := range columns {
+		if !math.IsNaN(bulk.Largest(values[slot])) {
+			continue
+		}
 		for row, v := range values[slot][:firstRow] {
 			if math.IsNaN(v) {
 				firstRow, firstColumn = row, column

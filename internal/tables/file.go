@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/bulk"
 )
 
 // The limits on a table.
@@ -39,7 +40,7 @@ func Hash(data []byte) string {
 
 // ReadFile reads a file within the limits, and unpacks it if it is gzip. If it is
 // text, an overlong line stops the reading at once.
-func ReadFile(path string, isText bool) (File, error) {
+func ReadFile(path string, isText bool, request sdk.Request) (File, error) {
 	file, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) && strings.Contains(path, `\`) {
 		file, err = os.Open(strings.ReplaceAll(path, `\`, "/")) // a pipeline written on Windows
@@ -55,15 +56,18 @@ func ReadFile(path string, isText bool) (File, error) {
 	if info.Size() > MaxBytes {
 		return File{}, sdk.BadOption("path", "%s has %d MiB, past the limit of %d MiB; split it, or keep only the columns you need", path, info.Size()>>20, MaxBytes>>20)
 	}
-	hash := sha256.New()
-	data, err := readGuarded(io.TeeReader(file, hash), int(info.Size()), isText)
+	data, err := readGuarded(file, int(info.Size()), isText)
+	hash := ""
+	if err == nil && !request.Unrecorded {
+		hash = Hash(data)
+	}
 	if err == nil && isGzip(data) {
 		data, err = gunzip(data, isText)
 	}
 	if err != nil {
 		return File{}, readError(path, err)
 	}
-	return File{Data: data, SHA256: hex.EncodeToString(hash.Sum(nil))}, nil
+	return File{Data: data, SHA256: hash}, nil
 }
 
 func readError(path string, err error) error {
@@ -99,7 +103,7 @@ func gunzip(packed []byte, isText bool) ([]byte, error) {
 }
 
 func readGuarded(from io.Reader, expected int, isText bool) ([]byte, error) {
-	data := make([]byte, expected+readChunk)
+	data := bulk.Make[byte](expected + readChunk)
 	size, err := guard(from, isText, func(done int) []byte {
 		if done+readChunk > len(data) {
 			data = append(data, make([]byte, len(data))...)

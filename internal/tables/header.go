@@ -156,7 +156,7 @@ func (r *reader) makeRoomForRowNames(rows [][]string) {
 // instrument or a player in a long table, so it is checked later.
 func (r *reader) rename() {
 	for column, name := range r.names {
-		r.names[column] = r.renamed(norm.NFC.String(strings.Join(strings.Fields(name), " ")))
+		r.names[column] = r.renamed(strings.Clone(norm.NFC.String(strings.Join(strings.Fields(name), " "))))
 	}
 	r.keys = wire.Map(r.names, keyOf)
 }

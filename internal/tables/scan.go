@@ -1,10 +1,14 @@
 package tables
 
 import (
+	"encoding/binary"
 	"math"
+	"math/bits"
 	"strconv"
 	"strings"
+	"unsafe"
 
+	"github.com/riskpipe/riskpipe/internal/bulk"
 	"github.com/riskpipe/riskpipe/internal/parallel"
 )
 
@@ -37,7 +41,7 @@ func (r *reader) scan(columns []int, mark byte) (values [][]float64, shown []evi
 	}
 	// An odd number of cache lines between columns keeps a row's values from evicting each other.
 	stride := (len(r.body)+7)&^7 | 8
-	slab := make([]float64, stride*len(columns))
+	slab := bulk.Make[float64](stride * len(columns))
 	for slot, column := range columns {
 		slots[column], values = slot, append(values, slab[slot*stride:][:len(r.body):len(r.body)])
 	}
@@ -70,7 +74,11 @@ func (r *reader) scan(columns []int, mark byte) (values [][]float64, shown []evi
 // scanRow reads one row, and reports whether it has a cell for every column wanted and none beyond the header.
 func (s *scanner) scanRow(text string, row int) bool {
 	at, complete := 0, true
-	for _, slot := range s.slots {
+	for column := 0; column < len(s.slots); column++ {
+		if column, at = s.scanDecimals(text, row, column, at); column == len(s.slots) {
+			break
+		}
+		slot := s.slots[column]
 		if at > len(text) {
 			if slot >= 0 {
 				s.values[slot][row], complete = math.NaN(), complete && s.shortRows
@@ -100,6 +108,50 @@ func (s *scanner) scanRow(text string, row int) bool {
 	return complete
 }
 
+// scanDecimals reads cells from column on for as long as they are the commonest kind: up to seven digits on
+// either side of the mark. It takes eight characters at a time, with no branch that depends on the digits.
+func (s *scanner) scanDecimals(text string, row, column, at int) (nextColumn, nextAt int) {
+	const zeros, longest = 0x3030303030303030, 18
+	// digitsOf counts the digits that a word starts with, up to 8.
+	digitsOf := func(word uint64) int {
+		return bits.TrailingZeros64((word+0x7676767676767676|word)&0x8080808080808080) >> 3
+	}
+	valueOf := func(word uint64, digits int) uint64 {
+		word <<= (64 - 8*digits) & 63
+		word = word & 0x0f0f0f0f0f0f0f0f * (1 + 10<<8) >> 8
+		word = word & 0x00ff00ff00ff00ff * (1 + 100<<16) >> 16
+		return word & 0x0000ffff0000ffff * (1 + 10000<<32) >> 32
+	}
+	data := unsafe.Slice(unsafe.StringData(text), len(text))
+	for ; column < len(s.slots) && at+longest <= len(data) && s.mark != s.delimiter; column++ {
+		cell, slot, negative := (*[longest]byte)(data[at:]), s.slots[column], 0
+		if cell[0] == '-' {
+			negative = 1
+		}
+		before := binary.LittleEndian.Uint64(cell[negative:]) ^ zeros
+		whole := digitsOf(before) & 7
+		after := binary.LittleEndian.Uint64(cell[negative+whole+1:]) ^ zeros
+		decimals := digitsOf(after) & 7
+		end := negative + whole + 1 + decimals
+		if slot < 0 || whole == 0 || decimals == 0 || cell[negative+whole] != s.mark || cell[end] != s.delimiter {
+			break
+		}
+		power := powersOfTen[decimals]
+		value := (float64(int64(valueOf(before, whole)))*power + float64(int64(valueOf(after, decimals)))) / power
+		s.values[slot][row] = math.Float64frombits(math.Float64bits(value) | uint64(negative)<<63)
+		s.evidence[slot] |= evidenceOf(whole, decimals, cell[negative])
+		at += end + 1
+	}
+	return column, at
+}
+
+func evidenceOf(whole, decimals int, firstDigit byte) evidence {
+	if decimals == 3 && whole >= 1 && whole <= 3 && firstDigit != '0' {
+		return leavesOpen
+	}
+	return confirmsMark
+}
+
 // plainNumber reads a cell of up to 15 digits, for which one division is exact. It
 // returns where the cell ends, or at itself if the cell is anything else.
 func (s *scanner) plainNumber(text string, at int) (value float64, end int, e evidence) {
@@ -119,9 +171,8 @@ func (s *scanner) plainNumber(text string, at int) (value float64, end int, e ev
 		for end++; end < len(text) && text[end]-'0' <= 9; end++ {
 			digits = digits*10 + uint64(text[end]-'0')
 		}
-		if decimals, e = end-first-whole-1, confirmsMark; decimals == 3 && whole >= 1 && whole <= 3 && text[first] != '0' {
-			e = leavesOpen
-		}
+		decimals = end - first - whole - 1
+		e = evidenceOf(whole, decimals, text[first])
 	}
 	if uint(whole+decimals-1) >= 15 || end < len(text) && text[end] != s.delimiter {
 		return 0, at, 0

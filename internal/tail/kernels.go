@@ -29,6 +29,15 @@ func partitionPortable(values []float64, pivot float64, above, below []float64) 
 	return aboveCount, belowCount
 }
 
+// filterPortable copies the values that reach floor to kept.
+func filterPortable(values []float64, floor float64, kept []float64) (keptCount int) {
+	for _, v := range values {
+		kept[keptCount] = v
+		keptCount += count(v >= floor)
+	}
+	return keptCount
+}
+
 // addFilterPortable adds column to sum, and copies the sums that reach floor to kept.
 func addFilterPortable(sum, column []float64, floor float64, kept []float64) (keptCount int) {
 	for s, v := range column {

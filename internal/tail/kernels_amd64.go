@@ -33,6 +33,15 @@ func partition(values []float64, pivot float64, above, below []float64) (int, in
 	return a + restAbove, b + restBelow
 }
 
+func filter(values []float64, floor float64, kept []float64) int {
+	whole, n := 0, 0
+	if useAVX2 {
+		whole, _ = len(values)&^7, kept[len(values)+slack-1]
+		n = filterAVX2(values[:whole], floor, &kept[0], &compressions)
+	}
+	return n + filterPortable(values[whole:], floor, kept[n:])
+}
+
 func addFilter(sum, column []float64, floor float64, kept []float64) int {
 	if !useAVX2 {
 		return addFilterPortable(sum, column, floor, kept)
@@ -85,6 +94,9 @@ func network(base []float64, offsets, top []vector, byRank []float64, result *ve
 
 //go:noescape
 func partitionAVX2(values []float64, pivot float64, above, below *float64, table *[16][8]uint32) (aboveCount, belowCount int)
+
+//go:noescape
+func filterAVX2(values []float64, floor float64, kept *float64, table *[16][8]uint32) int
 
 //go:noescape
 func addFilterAVX2(sum *float64, column []float64, floor float64, kept *float64, table *[16][8]uint32) int

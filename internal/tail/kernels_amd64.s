@@ -46,6 +46,32 @@ test:
 	VZEROUPPER
 	RET
 
+TEXT ·filterAVX2(SB), NOSPLIT, $0-56
+	MOVQ         values_base+0(FP), SI
+	MOVQ         values_len+8(FP), CX
+	VBROADCASTSD floor+24(FP), Y0
+	MOVQ         kept+32(FP), DI
+	MOVQ         table+40(FP), R8
+	XORQ         R10, R10
+	LEAQ         (SI)(CX*8), CX
+	JMP          test
+
+loop:
+	VMOVUPD (SI), Y1
+	VCMPPD  AT_LEAST, Y0, Y1, Y2
+	COMPRESS(Y2, DI, R10)
+	VMOVUPD 32(SI), Y1
+	VCMPPD  AT_LEAST, Y0, Y1, Y2
+	COMPRESS(Y2, DI, R10)
+	ADDQ    $64, SI
+
+test:
+	CMPQ SI, CX
+	JB   loop
+	MOVQ R10, ret+48(FP)
+	VZEROUPPER
+	RET
+
 TEXT ·addFilterAVX2(SB), NOSPLIT, $0-64
 	MOVQ         sum+0(FP), R9
 	MOVQ         column_base+8(FP), SI

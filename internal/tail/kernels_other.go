@@ -6,6 +6,10 @@ func partition(values []float64, pivot float64, above, below []float64) (int, in
 	return partitionPortable(values, pivot, above, below)
 }
 
+func filter(values []float64, floor float64, kept []float64) int {
+	return filterPortable(values, floor, kept)
+}
+
 func addFilter(sum, column []float64, floor float64, kept []float64) int {
 	return addFilterPortable(sum, column, floor, kept)
 }

@@ -13,7 +13,7 @@ func (w *walker) networkPays(n *node, undecided int) bool {
 	}
 	m, ranks := len(n.losses), int(s.deepest()-n.aboveWeight)
 	steps := ranks*(m-ranks/2) + 2*m
-	if undecided == laneBits && n == &w.levels[laneBits].pruned {
+	if undecided == laneBits && (!n.shrank || n == &w.levels[laneBits].pruned) {
 		return steps < 2000+20*m
 	}
 	return steps<<(undecided-laneBits) < 1000+30*m

@@ -8,6 +8,7 @@ import (
 // selector is the scratch space of one goroutine's selections.
 type selector struct {
 	values, weights [2][]float64
+	probe, near     []float64
 	round           uint32 // varies the samples, so that no order of the data is slow every time
 }
 
@@ -28,6 +29,26 @@ func (s *selector) boundary(values, weights []float64, need float64) float64 {
 		return s.largest(values, int(need))
 	}
 	return s.largestByWeight(values, weights, need)
+}
+
+// nearTop returns the part of a long sample that reaches a guess, made from a probe so that this
+// most likely holds the largest rank values and few others. If not, it returns no losses.
+func (s *selector) nearTop(in *sample, rank float64) (near sample, guess float64) {
+	m := len(in.losses)
+	if m < 2000 || in.weights != nil || 4*rank > float64(m) {
+		return near, 0
+	}
+	probe := sized(&s.probe, min(m/32, 1024))
+	for k, stride := 0, m/len(probe); k < len(probe); k++ {
+		probe[k] = in.losses[k*stride]
+	}
+	expected := rank * float64(len(probe)) / float64(m)
+	guess = s.largest(probe, int(expected+2*math.Sqrt(expected))+2)
+	kept := sized(&s.near, m+slack)
+	if kept = kept[:filter(in.losses, guess, kept)]; float64(len(kept)) < rank {
+		return near, 0
+	}
+	return sample{losses: kept, aboveWeight: in.aboveWeight, aboveLoss: in.aboveLoss}, guess
 }
 
 // pivot samples values for one that is a little nearer the middle than the given

@@ -107,6 +107,15 @@ func (s *Statistic) deepest() float64 { return s.need + math.Ceil(s.blend) }
 
 // evaluate returns the statistic, and the smallest loss that it depends on.
 func (s *Statistic) evaluate(scratch *selector, in *sample) (value, floor float64) {
+	if near, guess := scratch.nearTop(in, s.deepest()-in.aboveWeight); near.losses != nil {
+		if value, floor = s.evaluateAll(scratch, &near); floor >= guess {
+			return value, floor
+		}
+	}
+	return s.evaluateAll(scratch, in)
+}
+
+func (s *Statistic) evaluateAll(scratch *selector, in *sample) (value, floor float64) {
 	boundary := scratch.boundary(in.losses, in.weights, s.need-in.aboveWeight)
 	floor = boundary
 	if s.blend > 0 {

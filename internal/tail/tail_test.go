@@ -65,7 +65,7 @@ type trial struct {
 
 func randomTrial(seed uint64, players int) trial {
 	random := rand.New(rand.NewPCG(seed, 0))
-	m := []int{1, 2, 7, 20, 40, 100, 257, 600}[random.IntN(8)]
+	m := []int{1, 2, 7, 20, 40, 100, 257, 600, 600, 2503}[random.IntN(10)]
 	shape := testbook.Shapes[random.IntN(len(testbook.Shapes))]
 	losses := testbook.Losses(random, shape, players, m)
 	confidence := []float64{0.1, 0.5, 0.8, 0.95, 0.975, 0.99, 0.999}[random.IntN(7)]

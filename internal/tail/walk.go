@@ -15,8 +15,9 @@ import (
 const (
 	laneBits   = 4  // the players whose coalitions fill the lanes of the network
 	maxPlayers = 32 // undecided in one table
-	// Pruning costs about as much as four coalitions, so it pays where at least sixteen lie below.
-	firstPruned = 4
+	// Pruning costs as much as several coalitions. It is tried at every second level with 64 or
+	// more below it, and with 16 where it has just worked. In a small table too little is decided by then.
+	alwaysPruned, lastPruned, smallestPruned = 6, 4, 8
 )
 
 // Table fills costs, whose length is a power of two, for the coalitions from start on.
@@ -30,7 +31,7 @@ func (s *Statistic) Table(ctx context.Context, losses [][]float64, start uint64,
 	free, m := bits.Len(uint(len(costs)))-1, len(losses[0])
 	order, sizes := make([]int, free), make([]float64, free)
 	for i := range order {
-		if order[i] = i; free >= firstPruned {
+		if order[i] = i; free >= smallestPruned {
 			sizes[i] = floats.Norm(losses[i], 1)
 		}
 	}
@@ -60,6 +61,7 @@ func (s *Statistic) Table(ctx context.Context, losses [][]float64, start uint64,
 			for _, player := range order[:depth] {
 				root.columns = append(root.columns, losses[player])
 			}
+			w.prunes = free >= smallestPruned
 			w.visit(&root, depth, at, true)
 		}
 	})
@@ -69,6 +71,7 @@ func (s *Statistic) Table(ctx context.Context, losses [][]float64, start uint64,
 type node struct {
 	sample
 	columns       [][]float64 // their losses in the sample's scenarios
+	shrank        bool        // at the last attempt to prune
 	aboveByPlayer []float64   // their weighted losses in the scenarios above it
 }
 
@@ -79,6 +82,7 @@ type walker struct {
 	statistic *Statistic
 	players   []int // undecided, smallest first
 	costs     []float64
+	prunes    bool
 	laneAt    [lanes]int // where each lane's coalition stands in costs
 
 	root, low, high []float64
@@ -111,13 +115,12 @@ func (w *walker) visit(n *node, undecided, at int, isRoot bool) {
 		w.costs[at], _ = w.statistic.evaluate(&w.selector, &n.sample)
 		return
 	}
-	if undecided >= firstPruned && (undecided%2 == 0 || isRoot) {
-		if w.ctx.Err() != nil {
-			return
-		}
-		if !w.networkPays(n, undecided) {
-			n = w.prune(n, undecided)
-		}
+	if (undecided >= alwaysPruned || len(n.losses) > 1<<16) && w.ctx.Err() != nil {
+		return
+	}
+	due := (undecided%2 == 0 || isRoot) && (undecided >= alwaysPruned || undecided == lastPruned && n.shrank)
+	if w.prunes && due && !w.networkPays(n, undecided) {
+		n = w.prune(n, undecided)
 	}
 	if w.networkPays(n, undecided) {
 		w.runNetwork(n, undecided, at)
@@ -155,12 +158,13 @@ func (w *walker) prune(n *node, undecided int) *node {
 		aboveCount += isAbove
 		keptCount += count(high[k] >= floor) &^ isAbove
 	}
-	if 5*keptCount > 4*m {
-		return n // not worth the copy
+	level := &w.levels[undecided]
+	if 5*keptCount > 4*m { // not worth the copy
+		level.pruned = *n
+		level.pruned.shrank = false
+		return &level.pruned
 	}
 	kept, above = kept[:keptCount], above[:aboveCount]
-
-	level := &w.levels[undecided]
 	store := sized(&level.store, (undecided+2)*keptCount)
 	gather := func(values []float64) []float64 {
 		gathered := store[:len(kept)]
@@ -171,7 +175,7 @@ func (w *walker) prune(n *node, undecided int) *node {
 		return gathered
 	}
 	pruned := &level.pruned
-	*pruned = node{columns: level.columns[:undecided], aboveByPlayer: level.aboveByPlayer[:undecided]}
+	*pruned = node{shrank: true, columns: level.columns[:undecided], aboveByPlayer: level.aboveByPlayer[:undecided]}
 	pruned.losses, pruned.aboveWeight = gather(n.losses), n.aboveWeight+float64(aboveCount)
 	if n.weights != nil {
 		pruned.weights, pruned.aboveWeight = gather(n.weights), n.aboveWeight+sumAt(above, n.weights, nil)

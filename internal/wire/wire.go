@@ -3,8 +3,6 @@ package wire
 
 import (
 	"encoding/binary"
-	"errors"
-	"fmt"
 	"math"
 	"unsafe"
 
@@ -14,13 +12,10 @@ import (
 )
 
 const (
-	chunkFloats = 1 << 17 // 1 MiB
-	maxFloats   = 1 << 30
-
 	// MaxMessage bounds one frame. Arrays are chunked, but a million positions travel in one.
 	MaxMessage = 1 << 30
 	// Window is the HTTP/2 flow-control window; a fixed one saves the pings that probe for it.
-	Window = 8 << 20
+	Window = 2 << 20
 	// Buffer is the size of a connection's read and write buffers.
 	Buffer = 256 << 10
 	// BlockBits fixes the blocks in which a coalition table is computed and reduced,
@@ -37,10 +32,10 @@ var Handshake = plugin.HandshakeConfig{
 	MagicCookieValue: protocol.CookieValue,
 }
 
-// Stream is either end of a conversation.
+// Stream is either end of a conversation, with Codec as its codec.
 type Stream interface {
-	Send(*protocol.Frame) error
-	Recv() (*protocol.Frame, error)
+	SendMsg(message any) error
+	RecvMsg(message any) error
 }
 
 // Packet is a message with the arrays that its fields refer to.
@@ -72,79 +67,17 @@ func (p *Packet) Array(ref uint32) []float64 {
 	return p.arrays[ref-1]
 }
 
+// Bytes returns the size of the arrays.
+func (p *Packet) Bytes() int {
+	size := 0
+	for _, array := range p.arrays {
+		size += 8 * len(array)
+	}
+	return size
+}
+
 // Arrays resolves several references.
 func (p *Packet) Arrays(refs []uint32) [][]float64 { return Map(refs, p.Array) }
-
-// Send writes a packet as one frame or more.
-func Send(stream Stream, p *Packet) error {
-	frame := &protocol.Frame{Message: p.Message}
-	left := 0
-	for _, array := range p.arrays {
-		frame.ArrayLengths = append(frame.ArrayLengths, uint64(len(array)))
-		left += len(array)
-	}
-	// gRPC has marshalled a frame by the time Send returns, so one buffer serves them all.
-	chunk := make([]byte, 0, 8*min(left, chunkFloats))
-	for _, array := range p.arrays {
-		for len(array) > 0 {
-			if len(chunk) == cap(chunk) {
-				frame.Data = chunk
-				if err := stream.Send(frame); err != nil {
-					return err
-				}
-				frame, chunk = &protocol.Frame{}, chunk[:0]
-			}
-			n := min(len(array), (cap(chunk)-len(chunk))/8)
-			chunk, array = AppendFloats(chunk, array[:n]), array[n:]
-		}
-	}
-	frame.Data = chunk
-	return stream.Send(frame)
-}
-
-// ErrMalformed reports frames that break the protocol.
-var ErrMalformed = errors.New("malformed message")
-
-// Receive reads the next packet.
-func Receive(stream Stream) (*Packet, error) {
-	frame, err := stream.Recv()
-	if err != nil {
-		return nil, err
-	}
-	if frame.GetMessage() == nil {
-		return nil, fmt.Errorf("%w: a frame of data came where a message was due", ErrMalformed)
-	}
-	p, data := &Packet{Message: frame.GetMessage()}, frame.GetData()
-	total := uint64(0)
-	for _, length := range frame.GetArrayLengths() {
-		if total += length; length > maxFloats || total > maxFloats {
-			return nil, fmt.Errorf("%w: arrays of more than %d numbers", ErrMalformed, maxFloats)
-		}
-		array := make([]float64, length)
-		for rest := array; len(rest) > 0; {
-			if len(data) == 0 {
-				next, err := stream.Recv()
-				if err != nil {
-					return nil, err
-				}
-				if data = next.GetData(); next.GetMessage() != nil || len(data) == 0 {
-					return nil, fmt.Errorf("%w: an array ends early", ErrMalformed)
-				}
-			}
-			if len(data)%8 != 0 {
-				return nil, fmt.Errorf("%w: data is not a whole number of float64", ErrMalformed)
-			}
-			n := min(len(rest), len(data)/8)
-			ReadFloats(rest[:n], data)
-			rest, data = rest[n:], data[8*n:]
-		}
-		p.arrays = append(p.arrays, array)
-	}
-	if len(data) > 0 {
-		return nil, fmt.Errorf("%w: more data than the arrays hold", ErrMalformed)
-	}
-	return p, nil
-}
 
 var littleEndian = binary.NativeEndian.Uint16([]byte{1, 0}) == 1
 

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/wire"
 )
 
 // assembleScenarios builds the book from tables of profits or losses.
@@ -43,21 +44,22 @@ func (d *Data) assembleScenarios(a *Assembly) error {
 	if days != nil {
 		a.labelDays(days[from:end])
 	} else if len(first.Labels) > 0 {
-		a.Book.Labels = pick(first.Labels, rows[0][from:end])
+		a.Book.Labels = picker[string](rows[0][from:end])(first.Labels)
 	}
 	var probabilities []float64
 	origins := map[string]string{}
 	for k, t := range d.tables {
 		chosen := rows[k][from:end]
+		pickValues := picker[float64](chosen)
 		for _, column := range t.Columns {
 			if other, repeated := origins[column.Name]; repeated {
 				return sdk.BadInput("the player %q is in both %s and %s; keep it in one, or use the option rename", column.Name, other, t.Origin)
 			}
 			origins[column.Name] = t.Origin
-			a.Book.Players, a.Book.Losses = append(a.Book.Players, column.Name), append(a.Book.Losses, pick(column.Values, chosen))
+			a.Book.Players, a.Book.Losses = append(a.Book.Players, column.Name), append(a.Book.Losses, pickValues(column.Values))
 		}
 		if len(t.Probabilities) > 0 {
-			own := pick(t.Probabilities, chosen)
+			own := pickValues(t.Probabilities)
 			if probabilities != nil && floats.Distance(own, probabilities, math.Inf(1)) > 1e-9 {
 				return sdk.BadInput("%s gives the scenarios other probabilities than an earlier table; keep the column in one of them", t.Origin)
 			}
@@ -79,16 +81,12 @@ func (t *Table) TurnToLosses() {
 	}
 }
 
-// pick returns the values at rows, without a copy where they stand side by side.
-func pick[Value any](values []Value, rows []int) []Value {
+// picker returns a function that takes the values at rows, without a copy where they stand side by side.
+func picker[Value any](rows []int) func([]Value) []Value {
 	if last := len(rows) - 1; rows[last]-rows[0] == last && slices.IsSorted(rows) {
-		return values[rows[0] : rows[last]+1]
+		return func(values []Value) []Value { return values[rows[0] : rows[last]+1] }
 	}
-	picked := make([]Value, len(rows))
-	for s, r := range rows {
-		picked[s] = values[r]
-	}
-	return picked
+	return func(values []Value) []Value { return wire.Map(rows, func(r int) Value { return values[r] }) }
 }
 
 // rowsUntil returns the rows dated on or before asOf from oldest to newest, or all rows if they have no dates.

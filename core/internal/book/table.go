@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/bulk"
 	"github.com/riskpipe/riskpipe/internal/limits"
 )
 
@@ -94,6 +95,9 @@ func (t *Table) checkColumns() error {
 		}
 		seen[column.Name] = true
 		for _, values := range [][]float64{column.Values, column.Closes} {
+			if ordinary(bulk.Largest(values)) {
+				continue
+			}
 			for r, v := range values {
 				if !ordinary(v) && (!history || !math.IsNaN(v)) {
 					return t.badNumber(t.row(r), column.Name, v)

@@ -12,7 +12,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/internal/host"
 	"github.com/riskpipe/riskpipe/core/protocol"
 	"github.com/riskpipe/riskpipe/core/sdk"
-	"github.com/riskpipe/riskpipe/internal/gains"
+	"github.com/riskpipe/riskpipe/internal/bulk"
 	"github.com/riskpipe/riskpipe/internal/limits"
 	"github.com/riskpipe/riskpipe/internal/parallel"
 	"github.com/riskpipe/riskpipe/internal/wire"
@@ -81,7 +81,7 @@ func (s *session) measure(ctx context.Context, g *game) error {
 	whole := &protocol.Query{Query: &protocol.Query_Coalitions{Coalitions: &protocol.Coalitions{Members: wire.PackCoalitions([][]int{everyone}, n)}}}
 	alone := &protocol.Query{Query: &protocol.Query_Neighbours{Neighbours: &protocol.Neighbours{Candidates: wire.Integers[uint32](everyone)}}}
 	if g.table != nil {
-		g.total, g.scale = g.table[len(g.table)-1], gains.Scale(g.table)
+		g.total, g.scale = g.table[len(g.table)-1], bulk.Largest(g.table)
 		g.standalone, _ = wire.LookUp(g.table, alone)
 		return nil
 	}
@@ -90,7 +90,7 @@ func (s *session) measure(ctx context.Context, g *game) error {
 		return err
 	}
 	g.total, g.standalone = answers[0].values[0], answers[1].values
-	g.scale = max(math.Abs(g.total), gains.Scale(g.standalone))
+	g.scale = max(math.Abs(g.total), bulk.Largest(g.standalone))
 	return nil
 }
 
@@ -105,7 +105,7 @@ func (s *session) blockCount() int { return 1 << max(0, len(s.book.Players)-wire
 
 func (s *session) walkTable(ctx context.Context, g *game) error {
 	if g.keepsTable && s.blockCount() > 1 {
-		g.table = make([]float64, 1<<len(s.book.Players))
+		g.table = bulk.Make[float64](1 << len(s.book.Players))
 	}
 	return s.computeBlocks(ctx, g, 0, s.blockCount(), g.absorb)
 }

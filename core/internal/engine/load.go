@@ -32,7 +32,7 @@ func (p *Plan) read(ctx context.Context, tables loaded, span book.Span, wholeHis
 	for i, s := range p.sources {
 		if tables[i] == nil && !s.onDemand() && wanted(s) {
 			files.Go(func() (err error) {
-				tables[i], err = s.read(filesCtx, &protocol.Read{})
+				tables[i], err = s.read(filesCtx, &protocol.Read{Unrecorded: len(p.sinks) == 0})
 				return err
 			})
 		}

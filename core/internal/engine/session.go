@@ -12,6 +12,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/internal/host"
 	"github.com/riskpipe/riskpipe/core/protocol"
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/bulk"
 	"github.com/riskpipe/riskpipe/internal/wire"
 )
 
@@ -41,10 +42,10 @@ func (p *Plan) open(whole *sdk.Book) *session {
 		size := 0.0
 		for i, losses := range book.Losses {
 			floats.Add(firm, centre(i))
-			size += max(floats.Max(losses), -floats.Min(losses))
+			size += bulk.Largest(losses)
 		}
 		covariances := make([]float64, len(book.Players))
-		if max(floats.Max(firm), -floats.Min(firm)) <= 1e-12*size {
+		if bulk.Largest(firm) <= 1e-12*size {
 			return covariances // the firm's loss is constant, up to rounding
 		}
 		floats.Mul(firm, likelihoods())

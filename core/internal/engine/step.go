@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
@@ -12,6 +11,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/internal/host"
 	"github.com/riskpipe/riskpipe/core/protocol"
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/bulk"
 	"github.com/riskpipe/riskpipe/internal/wire"
 )
 
@@ -103,11 +103,9 @@ func checkNumbers(values []float64, length int, what string) error {
 	if len(values) != length {
 		return fmt.Errorf("the plugin returned %d numbers for %s, where %d were due", len(values), what, length)
 	}
-	for _, v := range values {
-		// Sums over the table must stay finite too.
-		if !(math.Abs(v) <= 1e290) {
-			return fmt.Errorf("the plugin returned %v for %s; it must return finite numbers", v, what)
-		}
+	// Sums over the table must stay finite too.
+	if largest := bulk.Largest(values); !(largest <= 1e290) {
+		return fmt.Errorf("the plugin returned %v for %s; it must return finite numbers", largest, what)
 	}
 	return nil
 }

@@ -90,7 +90,7 @@ func start(ctx context.Context, executable *Executable, dir string, env []string
 		Stderr: p.output, SyncStderr: p.output, SyncStdout: p.output,
 		GRPCDialOptions: []grpc.DialOption{
 			grpc.WithIdleTimeout(0), grpc.WithNoProxy(), grpc.WithInitialWindowSize(wire.Window), grpc.WithInitialConnWindowSize(wire.Window),
-			grpc.WithReadBufferSize(wire.Buffer), grpc.WithWriteBufferSize(wire.Buffer),
+			grpc.WithReadBufferSize(wire.Buffer), grpc.WithWriteBufferSize(wire.Buffer), grpc.WithDefaultCallOptions(grpc.ForceCodecV2(wire.Codec{})),
 		},
 	})
 	connected := make(chan error)

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/bulk"
 	"github.com/riskpipe/riskpipe/internal/gains"
 	"github.com/riskpipe/riskpipe/internal/version"
 )
@@ -46,7 +47,7 @@ func (options) Allocate(ctx context.Context, game *sdk.Game) (sdk.Allocation, er
 	if err != nil {
 		return sdk.Allocation{}, err
 	}
-	scale := gains.Scale(table)
+	scale := bulk.Largest(table)
 	if best < -gains.CoreTolerance*scale {
 		return sdk.Allocation{}, sdk.Undefined("the core is empty")
 	}

@@ -2,12 +2,10 @@
 package es
 
 import (
-	"math"
-
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/bulk"
 	"github.com/riskpipe/riskpipe/internal/tail"
 	"github.com/riskpipe/riskpipe/internal/version"
 	"github.com/riskpipe/riskpipe/plugins/measures/internal/model"
@@ -49,7 +47,7 @@ func (o options) Bind(book *sdk.Book) (sdk.Model, error) {
 		}
 		scale := 0.0
 		for _, losses := range book.Losses {
-			scale += floats.Norm(losses, math.Inf(1))
+			scale += bulk.Largest(losses)
 		}
 		statistic = quantile.MeanBeyond(1e-12 * scale)
 	}

@@ -47,11 +47,11 @@ func (o options) Validate() error {
 	return o.Check()
 }
 
-func (o options) Read(ctx context.Context, _ sdk.Request) (*sdk.Table, error) {
+func (o options) Read(ctx context.Context, request sdk.Request) (*sdk.Table, error) {
 	file, encoding := tables.File{Data: []byte(o.Text), SHA256: tables.Hash([]byte(o.Text))}, "utf-8"
 	if o.Path != "" {
 		var err error
-		if file, err = tables.ReadFile(o.Path, true); err != nil {
+		if file, err = tables.ReadFile(o.Path, true, request); err != nil {
 			return nil, err
 		}
 		encoding = o.Encoding

@@ -1,0 +1,44 @@
+// Package bulk handles the few large arrays that most of a run's memory is. Touching a page
+// for the first time can cost more than the arithmetic on it, in virtual machines above all.
+package bulk
+
+import (
+	"math"
+	"runtime/debug"
+	"unsafe"
+)
+
+const (
+	hugeBytes    = 4 << 20
+	releaseBytes = 32 << 20
+)
+
+// Make returns a slice of zeros, in huge pages where it is large and the system has them.
+func Make[Element byte | float64](length int) []Element {
+	values := make([]Element, length)
+	if size := length * int(unsafe.Sizeof(values[0])); size >= hugeBytes {
+		adviseHuge(unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), size))
+	}
+	return values
+}
+
+// Dropped says that this many bytes have just become garbage. If they are many, they go back
+// to the system at once, where the next process of the pipeline is about to need them.
+func Dropped(bytes int) {
+	if bytes >= releaseBytes {
+		debug.FreeOSMemory()
+	}
+}
+
+// Largest returns the largest absolute value, or NaN if there is one.
+func Largest(values []float64) float64 {
+	// Without its sign a float orders like its bits, and NaN comes after infinity.
+	var even, odd uint64
+	for ; len(values) >= 2; values = values[2:] {
+		even, odd = max(even, math.Float64bits(values[0])<<1), max(odd, math.Float64bits(values[1])<<1)
+	}
+	for _, v := range values {
+		even = max(even, math.Float64bits(v)<<1)
+	}
+	return math.Float64frombits(max(even, odd) >> 1)
+}
