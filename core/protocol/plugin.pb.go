@@ -1915,10 +1915,12 @@ func (x *Holding) GetValue() float64 {
 }
 
 type Evaluate struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Step          *Step                  `protobuf:"bytes,1,opt,name=step,proto3" json:"step,omitempty"`
-	Book          *Book                  `protobuf:"bytes,2,opt,name=book,proto3" json:"book,omitempty"` // absent: the last book of this conversation
-	Queries       []*Query               `protobuf:"bytes,3,rep,name=queries,proto3" json:"queries,omitempty"`
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Step    *Step                  `protobuf:"bytes,1,opt,name=step,proto3" json:"step,omitempty"`
+	Book    *Book                  `protobuf:"bytes,2,opt,name=book,proto3" json:"book,omitempty"` // absent: the last book of this conversation
+	Queries []*Query               `protobuf:"bytes,3,rep,name=queries,proto3" json:"queries,omitempty"`
+	// Other steps of this plugin, to be asked the same. A plugin may ignore them, and is then asked one by one.
+	Also          []*Step `protobuf:"bytes,4,rep,name=also,proto3" json:"also,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1970,6 +1972,13 @@ func (x *Evaluate) GetBook() *Book {
 func (x *Evaluate) GetQueries() []*Query {
 	if x != nil {
 		return x.Queries
+	}
+	return nil
+}
+
+func (x *Evaluate) GetAlso() []*Step {
+	if x != nil {
+		return x.Also
 	}
 	return nil
 }
@@ -2413,6 +2422,7 @@ type Answers struct {
 	Answers       []*Answer              `protobuf:"bytes,1,rep,name=answers,proto3" json:"answers,omitempty"`   // one per query
 	Details       string                 `protobuf:"bytes,2,opt,name=details,proto3" json:"details,omitempty"`   // a JSON object about the whole book
 	Warnings      []*Warning             `protobuf:"bytes,3,rep,name=warnings,proto3" json:"warnings,omitempty"` // about the whole book
+	Also          []*Answers             `protobuf:"bytes,4,rep,name=also,proto3" json:"also,omitempty"`         // for Evaluate.also
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -2464,6 +2474,13 @@ func (x *Answers) GetDetails() string {
 func (x *Answers) GetWarnings() []*Warning {
 	if x != nil {
 		return x.Warnings
+	}
+	return nil
+}
+
+func (x *Answers) GetAlso() []*Answers {
+	if x != nil {
+		return x.Also
 	}
 	return nil
 }
@@ -2603,6 +2620,7 @@ type Game struct {
 	Scale         float64                `protobuf:"fixed64,3,opt,name=scale,proto3" json:"scale,omitempty"`          // the size that tolerances are relative to
 	Homogeneous   bool                   `protobuf:"varint,4,opt,name=homogeneous,proto3" json:"homogeneous,omitempty"`
 	NonzeroOrigin bool                   `protobuf:"varint,8,opt,name=nonzero_origin,json=nonzeroOrigin,proto3" json:"nonzero_origin,omitempty"`
+	Seed          int64                  `protobuf:"varint,9,opt,name=seed,proto3" json:"seed,omitempty"` // of the game's run: a study sends those of several trials together
 	// What the runner has at hand and is small enough to send unasked.
 	Table         uint32 `protobuf:"varint,5,opt,name=table,proto3" json:"table,omitempty"`             // array
 	Covariances   uint32 `protobuf:"varint,6,opt,name=covariances,proto3" json:"covariances,omitempty"` // array
@@ -2674,6 +2692,13 @@ func (x *Game) GetNonzeroOrigin() bool {
 		return x.NonzeroOrigin
 	}
 	return false
+}
+
+func (x *Game) GetSeed() int64 {
+	if x != nil {
+		return x.Seed
+	}
+	return 0
 }
 
 func (x *Game) GetTable() uint32 {
@@ -3349,11 +3374,12 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"instrument\x12\x16\n" +
 	"\x06amount\x18\x03 \x01(\x01R\x06amount\x12\x1a\n" +
 	"\bquantity\x18\x04 \x01(\x01R\bquantity\x12\x14\n" +
-	"\x05value\x18\x05 \x01(\x01R\x05value\"\x86\x01\n" +
+	"\x05value\x18\x05 \x01(\x01R\x05value\"\xad\x01\n" +
 	"\bEvaluate\x12%\n" +
 	"\x04step\x18\x01 \x01(\v2\x11.riskpipe.v1.StepR\x04step\x12%\n" +
 	"\x04book\x18\x02 \x01(\v2\x11.riskpipe.v1.BookR\x04book\x12,\n" +
-	"\aqueries\x18\x03 \x03(\v2\x12.riskpipe.v1.QueryR\aqueries\"\xd4\x02\n" +
+	"\aqueries\x18\x03 \x03(\v2\x12.riskpipe.v1.QueryR\aqueries\x12%\n" +
+	"\x04also\x18\x04 \x03(\v2\x11.riskpipe.v1.StepR\x04also\"\xd4\x02\n" +
 	"\x05Query\x12*\n" +
 	"\x05range\x18\x01 \x01(\v2\x12.riskpipe.v1.RangeH\x00R\x05range\x129\n" +
 	"\n" +
@@ -3383,11 +3409,12 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\x06Points\x12\x18\n" +
 	"\aweights\x18\x01 \x03(\rR\aweights\x12\x1c\n" +
 	"\tgradients\x18\x02 \x01(\bR\tgradients\"\r\n" +
-	"\vCovariances\"\x84\x01\n" +
+	"\vCovariances\"\xae\x01\n" +
 	"\aAnswers\x12-\n" +
 	"\aanswers\x18\x01 \x03(\v2\x13.riskpipe.v1.AnswerR\aanswers\x12\x18\n" +
 	"\adetails\x18\x02 \x01(\tR\adetails\x120\n" +
-	"\bwarnings\x18\x03 \x03(\v2\x14.riskpipe.v1.WarningR\bwarnings\"p\n" +
+	"\bwarnings\x18\x03 \x03(\v2\x14.riskpipe.v1.WarningR\bwarnings\x12(\n" +
+	"\x04also\x18\x04 \x03(\v2\x14.riskpipe.v1.AnswersR\x04also\"p\n" +
 	"\x06Answer\x12\x16\n" +
 	"\x06values\x18\x01 \x01(\rR\x06values\x12\x1c\n" +
 	"\tgradients\x18\x02 \x03(\rR\tgradients\x120\n" +
@@ -3396,7 +3423,7 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\x04step\x18\x01 \x01(\v2\x11.riskpipe.v1.StepR\x04step\x12\x18\n" +
 	"\aplayers\x18\x02 \x03(\tR\aplayers\x12*\n" +
 	"\x06groups\x18\x03 \x03(\v2\x12.riskpipe.v1.GroupR\x06groups\x12'\n" +
-	"\x05games\x18\x04 \x03(\v2\x11.riskpipe.v1.GameR\x05games\"\xed\x01\n" +
+	"\x05games\x18\x04 \x03(\v2\x11.riskpipe.v1.GameR\x05games\"\x81\x02\n" +
 	"\x04Game\x12\x14\n" +
 	"\x05total\x18\x01 \x01(\x01R\x05total\x12\x1e\n" +
 	"\n" +
@@ -3404,7 +3431,8 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"standalone\x12\x14\n" +
 	"\x05scale\x18\x03 \x01(\x01R\x05scale\x12 \n" +
 	"\vhomogeneous\x18\x04 \x01(\bR\vhomogeneous\x12%\n" +
-	"\x0enonzero_origin\x18\b \x01(\bR\rnonzeroOrigin\x12\x14\n" +
+	"\x0enonzero_origin\x18\b \x01(\bR\rnonzeroOrigin\x12\x12\n" +
+	"\x04seed\x18\t \x01(\x03R\x04seed\x12\x14\n" +
 	"\x05table\x18\x05 \x01(\rR\x05table\x12 \n" +
 	"\vcovariances\x18\x06 \x01(\rR\vcovariances\x12\x18\n" +
 	"\areduced\x18\a \x01(\rR\areduced\"C\n" +
@@ -3534,32 +3562,34 @@ var file_core_protocol_plugin_proto_depIdxs = []int32{
 	7,  // 32: riskpipe.v1.Evaluate.step:type_name -> riskpipe.v1.Step
 	18, // 33: riskpipe.v1.Evaluate.book:type_name -> riskpipe.v1.Book
 	22, // 34: riskpipe.v1.Evaluate.queries:type_name -> riskpipe.v1.Query
-	23, // 35: riskpipe.v1.Query.range:type_name -> riskpipe.v1.Range
-	24, // 36: riskpipe.v1.Query.coalitions:type_name -> riskpipe.v1.Coalitions
-	25, // 37: riskpipe.v1.Query.prefixes:type_name -> riskpipe.v1.Prefixes
-	26, // 38: riskpipe.v1.Query.neighbours:type_name -> riskpipe.v1.Neighbours
-	27, // 39: riskpipe.v1.Query.points:type_name -> riskpipe.v1.Points
-	28, // 40: riskpipe.v1.Query.covariances:type_name -> riskpipe.v1.Covariances
-	30, // 41: riskpipe.v1.Answers.answers:type_name -> riskpipe.v1.Answer
-	4,  // 42: riskpipe.v1.Answers.warnings:type_name -> riskpipe.v1.Warning
-	4,  // 43: riskpipe.v1.Answer.warnings:type_name -> riskpipe.v1.Warning
-	7,  // 44: riskpipe.v1.Allocate.step:type_name -> riskpipe.v1.Step
-	19, // 45: riskpipe.v1.Allocate.groups:type_name -> riskpipe.v1.Group
-	32, // 46: riskpipe.v1.Allocate.games:type_name -> riskpipe.v1.Game
-	22, // 47: riskpipe.v1.Ask.query:type_name -> riskpipe.v1.Query
-	35, // 48: riskpipe.v1.Allocations.allocations:type_name -> riskpipe.v1.Allocation
-	4,  // 49: riskpipe.v1.Allocation.warnings:type_name -> riskpipe.v1.Warning
-	7,  // 50: riskpipe.v1.Reduce.step:type_name -> riskpipe.v1.Step
-	7,  // 51: riskpipe.v1.Write.step:type_name -> riskpipe.v1.Step
-	18, // 52: riskpipe.v1.Write.book:type_name -> riskpipe.v1.Book
-	7,  // 53: riskpipe.v1.ListDates.step:type_name -> riskpipe.v1.Step
-	0,  // 54: riskpipe.v1.Plugin.Converse:input_type -> riskpipe.v1.Frame
-	0,  // 55: riskpipe.v1.Plugin.Converse:output_type -> riskpipe.v1.Frame
-	55, // [55:56] is the sub-list for method output_type
-	54, // [54:55] is the sub-list for method input_type
-	54, // [54:54] is the sub-list for extension type_name
-	54, // [54:54] is the sub-list for extension extendee
-	0,  // [0:54] is the sub-list for field type_name
+	7,  // 35: riskpipe.v1.Evaluate.also:type_name -> riskpipe.v1.Step
+	23, // 36: riskpipe.v1.Query.range:type_name -> riskpipe.v1.Range
+	24, // 37: riskpipe.v1.Query.coalitions:type_name -> riskpipe.v1.Coalitions
+	25, // 38: riskpipe.v1.Query.prefixes:type_name -> riskpipe.v1.Prefixes
+	26, // 39: riskpipe.v1.Query.neighbours:type_name -> riskpipe.v1.Neighbours
+	27, // 40: riskpipe.v1.Query.points:type_name -> riskpipe.v1.Points
+	28, // 41: riskpipe.v1.Query.covariances:type_name -> riskpipe.v1.Covariances
+	30, // 42: riskpipe.v1.Answers.answers:type_name -> riskpipe.v1.Answer
+	4,  // 43: riskpipe.v1.Answers.warnings:type_name -> riskpipe.v1.Warning
+	29, // 44: riskpipe.v1.Answers.also:type_name -> riskpipe.v1.Answers
+	4,  // 45: riskpipe.v1.Answer.warnings:type_name -> riskpipe.v1.Warning
+	7,  // 46: riskpipe.v1.Allocate.step:type_name -> riskpipe.v1.Step
+	19, // 47: riskpipe.v1.Allocate.groups:type_name -> riskpipe.v1.Group
+	32, // 48: riskpipe.v1.Allocate.games:type_name -> riskpipe.v1.Game
+	22, // 49: riskpipe.v1.Ask.query:type_name -> riskpipe.v1.Query
+	35, // 50: riskpipe.v1.Allocations.allocations:type_name -> riskpipe.v1.Allocation
+	4,  // 51: riskpipe.v1.Allocation.warnings:type_name -> riskpipe.v1.Warning
+	7,  // 52: riskpipe.v1.Reduce.step:type_name -> riskpipe.v1.Step
+	7,  // 53: riskpipe.v1.Write.step:type_name -> riskpipe.v1.Step
+	18, // 54: riskpipe.v1.Write.book:type_name -> riskpipe.v1.Book
+	7,  // 55: riskpipe.v1.ListDates.step:type_name -> riskpipe.v1.Step
+	0,  // 56: riskpipe.v1.Plugin.Converse:input_type -> riskpipe.v1.Frame
+	0,  // 57: riskpipe.v1.Plugin.Converse:output_type -> riskpipe.v1.Frame
+	57, // [57:58] is the sub-list for method output_type
+	56, // [56:57] is the sub-list for method input_type
+	56, // [56:56] is the sub-list for extension type_name
+	56, // [56:56] is the sub-list for extension extendee
+	0,  // [0:56] is the sub-list for field type_name
 }
 
 func init() { file_core_protocol_plugin_proto_init() }

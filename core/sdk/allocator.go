@@ -84,7 +84,7 @@ func (w allocatorWorker) handle(ctx context.Context, c *conversation, request, r
 	replies := &protocol.Allocations{}
 	for index, g := range allocate.GetGames() {
 		allocation, err := w.Allocate(ctx, &Game{
-			Players: allocate.GetPlayers(), Groups: decodeGroups(allocate.GetGroups()), Seed: allocate.GetStep().GetSeed(),
+			Players: allocate.GetPlayers(), Groups: decodeGroups(allocate.GetGroups()), Seed: g.GetSeed(),
 			Total: g.GetTotal(), Standalone: request.Array(g.GetStandalone()), Scale: g.GetScale(), Homogeneous: g.GetHomogeneous(), NonzeroOrigin: g.GetNonzeroOrigin(),
 			conversation: c, index: uint32(index), reducer: reducer,
 			table: request.Array(g.GetTable()), covariances: request.Array(g.GetCovariances()), reduced: request.Array(g.GetReduced()),

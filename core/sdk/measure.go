@@ -105,22 +105,39 @@ func (w measureWorker) handle(ctx context.Context, c *conversation, request, rep
 	if evaluate == nil || c.book == nil {
 		return errUnsupported
 	}
-	e := c.evaluators[evaluate.GetStep().GetOptions()]
-	if e == nil {
-		var err error
-		if e, err = newEvaluator(w.BookMeasure, c.book); err != nil {
-			return err
+	answers, err := c.evaluate(ctx, w.BookMeasure, evaluate.GetStep(), request, reply)
+	for _, step := range evaluate.GetAlso() {
+		var other worker
+		if err == nil {
+			other, err = c.plugin.configure(step)
 		}
-		c.evaluators[evaluate.GetStep().GetOptions()] = e
-	}
-	answers := &protocol.Answers{Details: e.details, Warnings: encodeWarnings(e.model.Warnings)}
-	for _, query := range evaluate.GetQueries() {
-		answer, err := e.answer(ctx, request, reply, query)
 		if err != nil {
 			return err
 		}
-		answers.Answers = append(answers.Answers, answer)
+		var more *protocol.Answers
+		more, err = c.evaluate(ctx, other.(measureWorker).BookMeasure, step, request, reply)
+		answers.Also = append(answers.Also, more)
 	}
 	reply.Body = &protocol.Message_Answers{Answers: answers}
-	return nil
+	return err
+}
+
+func (c *conversation) evaluate(ctx context.Context, measure BookMeasure, step *protocol.Step, request, reply *wire.Packet) (*protocol.Answers, error) {
+	e := c.evaluators[step.GetOptions()]
+	if e == nil {
+		var err error
+		if e, err = newEvaluator(measure, c.book); err != nil {
+			return nil, err
+		}
+		c.evaluators[step.GetOptions()] = e
+	}
+	answers := &protocol.Answers{Details: e.details, Warnings: encodeWarnings(e.model.Warnings)}
+	for _, query := range request.GetEvaluate().GetQueries() {
+		answer, err := e.answer(ctx, request, reply, query)
+		if err != nil {
+			return nil, err
+		}
+		answers.Answers = append(answers.Answers, answer)
+	}
+	return answers, nil
 }

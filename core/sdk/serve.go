@@ -59,7 +59,7 @@ func (*server) GRPCClient(context.Context, *goplugin.GRPCBroker, *grpc.ClientCon
 }
 
 func (s *server) Converse(stream protocol.Plugin_ConverseServer) error {
-	c := &conversation{stream: stream}
+	c := &conversation{plugin: s.plugin, stream: stream}
 	ctx := parallel.WithProgress(stream.Context(), c.reportProgress)
 	for {
 		request, err := wire.Receive(stream)
@@ -79,9 +79,10 @@ func (s *server) Converse(stream protocol.Plugin_ConverseServer) error {
 		if err := c.send(reply); err != nil {
 			return err
 		}
-		size := reply.Bytes()
-		*reply = wire.Packet{}
-		bulk.Dropped(size)
+		if size := reply.Bytes(); size > wire.Window {
+			// gRPC holds on to the arrays until it has written their end.
+			time.AfterFunc(5*time.Millisecond, func() { bulk.Dropped(size) })
+		}
 	}
 }
 
@@ -130,6 +131,7 @@ func stepOf(request *wire.Packet) *protocol.Step {
 
 // conversation is the state of one stream.
 type conversation struct {
+	plugin     Plugin
 	stream     wire.Stream
 	mutex      sync.Mutex // orders sends, and guards lastReport
 	lastReport time.Time

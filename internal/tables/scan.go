@@ -122,18 +122,23 @@ func (s *scanner) scanDecimals(text string, row, column, at int) (nextColumn, ne
 		word = word & 0x00ff00ff00ff00ff * (1 + 100<<16) >> 16
 		return word & 0x0000ffff0000ffff * (1 + 10000<<32) >> 32
 	}
+	delimiters := uint64(s.delimiter) * 0x0101010101010101
+	untilDelimiter := func(word uint64) int {
+		word ^= delimiters
+		return bits.TrailingZeros64((word-0x0101010101010101)&^word&0x8080808080808080) >> 3
+	}
 	data := unsafe.Slice(unsafe.StringData(text), len(text))
 	for ; column < len(s.slots) && at+longest <= len(data) && s.mark != s.delimiter; column++ {
-		cell, slot, negative := (*[longest]byte)(data[at:]), s.slots[column], 0
-		if cell[0] == '-' {
-			negative = 1
-		}
+		// The next cell's start is found first, so that it need not wait for this one's digits.
+		cell, slot := (*[longest]byte)(data[at:]), s.slots[column]
+		negative := int((uint32(cell[0]^'-') - 1) >> 31)
+		end := untilDelimiter(binary.LittleEndian.Uint64(cell[:]))
+		end += untilDelimiter(binary.LittleEndian.Uint64(cell[8:])) & -(end >> 3)
 		before := binary.LittleEndian.Uint64(cell[negative:]) ^ zeros
 		whole := digitsOf(before) & 7
 		after := binary.LittleEndian.Uint64(cell[negative+whole+1:]) ^ zeros
 		decimals := digitsOf(after) & 7
-		end := negative + whole + 1 + decimals
-		if slot < 0 || whole == 0 || decimals == 0 || cell[negative+whole] != s.mark || cell[end] != s.delimiter {
+		if slot < 0 || whole == 0 || decimals == 0 || cell[negative+whole] != s.mark || end != negative+whole+1+decimals || end == 16 {
 			break
 		}
 		power := powersOfTen[decimals]

@@ -26,7 +26,7 @@ type allocation struct {
 	capital, stdError []float64
 }
 
-// allocate applies one rule to several games in one call.
+// allocate applies one rule to several games in one call. They may be of other sessions with the same players.
 func (s *session) allocate(ctx context.Context, rule *step, games []*game) ([]*allocation, error) {
 	ctx, done := s.engine.track(ctx, "allocating by "+rule.ID)
 	defer done()
@@ -36,13 +36,13 @@ func (s *session) allocate(ctx context.Context, rule *step, games []*game) ([]*a
 	allocations := make([]*allocation, len(games))
 	for i, g := range games {
 		allocations[i] = &allocation{game: g, AllocationResult: sdk.AllocationResult{Measure: g.ID, Allocator: rule.ID, Warnings: []sdk.Warning{}}}
-		encoded := &protocol.Game{Total: g.total, Standalone: request.Add(g.standalone), Scale: g.scale,
+		encoded := &protocol.Game{Total: g.total, Standalone: request.Add(g.standalone), Scale: g.scale, Seed: g.seed,
 			Homogeneous: g.claims(sdk.Homogeneous), NonzeroOrigin: g.traits.GetNonzeroOrigin()}
 		if len(s.book.Players) <= smallGame {
 			encoded.Table = request.Add(g.table)
 		}
 		if rule.traits.GetNeedsCovariances() {
-			encoded.Covariances = request.Add(s.covariances())
+			encoded.Covariances = request.Add(g.session.covariances())
 		}
 		if k := slices.Index(g.reducers, rule); k >= 0 {
 			encoded.Reduced = request.Add(g.reduced[k])
@@ -54,7 +54,7 @@ func (s *session) allocate(ctx context.Context, rule *step, games []*game) ([]*a
 		if index >= len(games) {
 			return nil, fmt.Errorf("the plugin asked about game %d of %d", index+1, len(games))
 		}
-		return s.answer(ctx, allocations[index], question)
+		return games[index].session.answer(ctx, allocations[index], question)
 	}
 	return allocations, rule.call(ctx, request, answer, func(reply *wire.Packet) error {
 		if len(reply.GetAllocations().GetAllocations()) != len(games) {

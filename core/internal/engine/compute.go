@@ -2,7 +2,6 @@ package engine
 
 import (
 	"context"
-	"slices"
 
 	"github.com/riskpipe/riskpipe/core/internal/book"
 	"github.com/riskpipe/riskpipe/core/internal/diagnose"
@@ -15,55 +14,6 @@ const (
 	// Subadditivity takes 3ⁿ steps: seconds at this size, hours at 28.
 	maxSubadditivityPlayers = 20
 )
-
-// play measures and allocates, and hands each game with its allocations to use while its table is still held.
-func (s *session) play(ctx context.Context, use func(*game, []*allocation) error) error {
-	games := make([]*game, len(s.measures))
-	for i, measure := range s.measures {
-		var err error
-		if games[i], err = s.newGame(measure); err != nil {
-			return err
-		}
-	}
-	for _, rule := range s.allocators {
-		if rule.traits.GetNeedsGroups() && len(s.book.Groups) == 0 {
-			return rule.blame(errNoGroups)
-		}
-	}
-	// Small games share a call to each rule; large ones go one by one, so that one table is held at a time.
-	batchSize := 1
-	if len(s.book.Players) <= smallGame {
-		batchSize = len(games)
-	}
-	for batch := range slices.Chunk(games, batchSize) {
-		for _, g := range batch {
-			if err := s.measure(ctx, g); err != nil {
-				return err
-			}
-		}
-		byGame := map[*game][]*allocation{}
-		for _, rule := range s.allocators {
-			applied := slices.DeleteFunc(slices.Clone(batch), func(g *game) bool { return !rule.AppliesTo(g.ID) })
-			if len(applied) == 0 {
-				continue
-			}
-			allocations, err := s.allocate(ctx, rule, applied)
-			if err != nil {
-				return err
-			}
-			for _, a := range allocations {
-				byGame[a.game] = append(byGame[a.game], a)
-			}
-		}
-		for _, g := range batch {
-			if err := use(g, byGame[g]); err != nil {
-				return err
-			}
-			g.table = nil
-		}
-	}
-	return nil
-}
 
 // Compute measures and allocates a book. The result has no run id.
 func (p *Plan) Compute(ctx context.Context, assembly *book.Assembly) (*sdk.Result, error) {

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"slices"
 
 	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/floats"
@@ -24,6 +25,7 @@ const smallGame = 12
 // game is a measure of the session's book.
 type game struct {
 	*step
+	session    *session
 	coreChecks bool    // the allocations are checked against the table
 	keepsTable bool    // the table is held whole
 	reducers   []*step // the rules that are fed the table block by block
@@ -39,7 +41,7 @@ type game struct {
 
 // newGame decides what a measure must compute, from the pipeline and the number of players alone.
 func (s *session) newGame(measure *step) (*game, error) {
-	n, g, needed := len(s.book.Players), &game{step: measure}, false
+	n, g, needed := len(s.book.Players), &game{step: measure, session: s}, false
 	for _, rule := range s.allocatorsOf(measure) {
 		if !rule.traits.GetNeedsTable() {
 			continue
@@ -69,7 +71,7 @@ func (s *session) measure(ctx context.Context, g *game) error {
 	ctx, done := s.engine.track(ctx, "measuring "+g.ID)
 	defer done()
 	n := len(s.book.Players)
-	if g.keepsTable || len(g.reducers) > 0 {
+	if g.table == nil && (g.keepsTable || len(g.reducers) > 0) {
 		if err := s.walkTable(ctx, g); err != nil {
 			return err
 		}
@@ -92,6 +94,29 @@ func (s *session) measure(ctx context.Context, g *game) error {
 	g.total, g.standalone = answers[0].values[0], answers[1].values
 	g.scale = max(math.Abs(g.total), bulk.Largest(g.standalone))
 	return nil
+}
+
+// shareCall gets the tables of a small game's measures in one call, for those of games that
+// have the first's plugin. Any that it leaves without, after a failure too, ask by themselves.
+func (s *session) shareCall(ctx context.Context, games []*game) {
+	first := games[0]
+	games = slices.DeleteFunc(slices.Clone(games), func(g *game) bool {
+		return g.plugin != first.plugin || !g.plugin.BuiltIn || !g.keepsTable || g.table != nil || g.Timeout > 0
+	})
+	if len(games) < 2 {
+		return
+	}
+	request, whole := wire.NewPacket(), &protocol.Query{Query: &protocol.Query_Range{Range: &protocol.Range{Count: 1 << len(s.book.Players)}}}
+	request.Body = &protocol.Message_Evaluate{Evaluate: &protocol.Evaluate{Step: games[0].message(), Queries: []*protocol.Query{whole}, Also: wire.Map(games[1:], (*game).message)}}
+	reply, err := s.send(quiet(ctx), first.plugin, request)
+	if err != nil || len(reply.GetAnswers().GetAlso()) != len(games)-1 {
+		return
+	}
+	for k, encoded := range append([]*protocol.Answers{reply.GetAnswers()}, reply.GetAnswers().GetAlso()...) {
+		if answers, err := s.checkAnswers(games[k], request, reply, encoded); err == nil {
+			games[k].table = answers[0].values
+		}
+	}
 }
 
 // block is one fixed range of a coalition table: its costs, and each reducer's term for it.

@@ -22,6 +22,8 @@ type Job struct {
 	NoSinks bool
 	// NoSources is for a book that is at hand already.
 	NoSources bool
+
+	reseeded bool // the job has been prepared before with another seed, which changes no source's traits
 }
 
 // Plan is a job whose plugins have accepted their options and fit together. It serves one run.
@@ -47,7 +49,7 @@ func (e *Engine) Prepare(ctx context.Context, job Job) (*Plan, error) {
 		if configured.Kind == "sink" && job.NoSinks || configured.Kind == "source" && job.NoSources {
 			continue
 		}
-		s := &step{Step: configured, engine: e, seed: job.Seed}
+		s := &step{Step: configured, engine: e, seed: job.Seed, reseeded: job.reseeded && configured.Kind == "source"}
 		executable, err := e.Catalog.Find(s.Kind, s.Plugin)
 		if err != nil {
 			return nil, sdk.BadInput("%s: %v", s.Place(""), err)
@@ -104,7 +106,7 @@ func (s *step) configure(ctx context.Context) error {
 		return err
 	}
 	key := traitsKey{s.plugin, s.ID}
-	if known, ok := s.engine.traits.Load(key); ok && known.(knownTraits).options == string(s.With) {
+	if known, ok := s.engine.traits.Load(key); ok && (s.reseeded || known.(knownTraits).options == string(s.With)) {
 		s.traits = known.(knownTraits).traits
 		return nil
 	}

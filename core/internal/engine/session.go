@@ -64,6 +64,7 @@ func (s *session) close() {
 	for _, conversation := range s.conversations {
 		conversation.Release()
 	}
+	clear(s.conversations)
 }
 
 // possible returns the book without scenarios of probability zero, which no measure should see.
@@ -95,31 +96,35 @@ type answer struct {
 }
 
 // evaluate puts queries, whose arrays are in request, to a game's measure.
-func (s *session) evaluate(ctx context.Context, g *game, request *wire.Packet, queries ...*protocol.Query) ([]answer, error) {
-	evaluate := &protocol.Evaluate{Step: g.message(), Queries: queries}
-	request.Body = &protocol.Message_Evaluate{Evaluate: evaluate}
-	var answers []answer
-	err := g.try(ctx, func(ctx context.Context) (err error) {
-		conversation := s.conversations[g.plugin]
-		if conversation == nil || !conversation.Usable() {
-			if conversation, err = g.plugin.Converse(ctx); err != nil {
-				return err
-			}
-			if s.conversations[g.plugin] = conversation; evaluate.Book == nil {
-				evaluate.Book = EncodeBook(request, s.book)
-			}
-		}
-		reply, err := conversation.Call(ctx, request, nil)
+func (s *session) evaluate(ctx context.Context, g *game, request *wire.Packet, queries ...*protocol.Query) (answers []answer, err error) {
+	request.Body = &protocol.Message_Evaluate{Evaluate: &protocol.Evaluate{Step: g.message(), Queries: queries}}
+	err = g.try(ctx, func(ctx context.Context) error {
+		reply, err := s.send(ctx, g.plugin, request)
 		if err == nil {
-			answers, err = s.checkAnswers(g, request, reply)
+			answers, err = s.checkAnswers(g, request, reply, reply.GetAnswers())
 		}
 		return err
 	})
 	return answers, err
 }
 
-func (s *session) checkAnswers(g *game, request, reply *wire.Packet) ([]answer, error) {
-	queries, encoded, n := request.GetEvaluate().GetQueries(), reply.GetAnswers(), len(s.book.Players)
+// send adds the book to an Evaluate request if the plugin does not have it.
+func (s *session) send(ctx context.Context, plugin *host.Plugin, request *wire.Packet) (*wire.Packet, error) {
+	conversation := s.conversations[plugin]
+	if conversation == nil || !conversation.Usable() {
+		var err error
+		if conversation, err = plugin.Converse(ctx); err != nil {
+			return nil, err
+		}
+		if s.conversations[plugin] = conversation; request.GetEvaluate().GetBook() == nil {
+			request.GetEvaluate().Book = EncodeBook(request, s.book)
+		}
+	}
+	return conversation.Call(ctx, request, nil)
+}
+
+func (s *session) checkAnswers(g *game, request, reply *wire.Packet, encoded *protocol.Answers) ([]answer, error) {
+	queries, n := request.GetEvaluate().GetQueries(), len(s.book.Players)
 	if encoded == nil || len(encoded.GetAnswers()) != len(queries) {
 		return nil, host.ErrWrongReply
 	}

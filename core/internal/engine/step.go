@@ -25,6 +25,7 @@ type step struct {
 	*config.Step
 	engine      *Engine
 	seed        int64
+	reseeded    bool
 	plugin      *host.Plugin
 	description *host.Description
 	traits      *protocol.Traits // nil until the plugin has accepted the options

@@ -3,13 +3,9 @@ package engine
 import (
 	"cmp"
 	"context"
-	"crypto/sha256"
-	"encoding/binary"
 	"encoding/json"
-	"fmt"
 	"maps"
 	"runtime"
-	"strconv"
 	"strings"
 	"sync"
 
@@ -24,7 +20,7 @@ const (
 	MaxCells  = 10_000
 	MaxTrials = 100_000_000
 	// A block is a unit of work: small enough to spread, and few enough to keep track of.
-	trialsPerBlock, mostBlocksPerCell = 10, 2000
+	trialsPerBlock, mostBlocksPerCell = 20, 2000
 )
 
 // Axis is a variable and the values that a study gives it.
@@ -135,74 +131,6 @@ func (e *Engine) runTrialBlocks(ctx context.Context, cells []Job, blocks []Trial
 		})
 	}
 	return cmp.Or(group.Wait(), context.Cause(ctx))
-}
-
-// trialSeed gives a study's trials different seeds below 2³¹, which every generator accepts.
-func trialSeed(seed int64, trial int) int64 {
-	sum := sha256.Sum256([]byte(strconv.FormatInt(seed, 10)))
-	return (int64(binary.BigEndian.Uint32(sum[:])) + int64(trial)) % (1 << 31)
-}
-
-// Trials runs one block of a study, and returns the tallies by measure.
-func (e *Engine) Trials(ctx context.Context, job Job, block TrialBlock) (map[string]*Tally, error) {
-	var total map[string]*Tally
-	for trial, seed := block.First, job.Seed; trial < block.First+block.Count; trial++ {
-		job.Seed = trialSeed(seed, trial)
-		tallies, err := e.trial(quiet(ctx), job)
-		if err != nil {
-			return nil, fmt.Errorf("%w (in trial %d, which has --seed %d)", err, trial+1, job.Seed)
-		}
-		total = merge(total, tallies)
-	}
-	return total, nil
-}
-
-func (e *Engine) trial(ctx context.Context, job Job) (map[string]*Tally, error) {
-	r := e.newRun(job)
-	assembly, err := r.begin(ctx, nil)
-	if err != nil {
-		return nil, err
-	}
-	r.plan.Diagnostics = "full" // a study is about the core, so it always needs the table
-	s := r.plan.open(assembly.Book)
-	defer s.close()
-	tallies := map[string]*Tally{}
-	return tallies, s.play(ctx, func(g *game, allocations []*allocation) (err error) {
-		tally, empty := &Tally{Trials: 1, InCore: map[string]int{}, Undefined: map[string]int{}}, false
-		for _, a := range allocations {
-			if a.Status != sdk.StatusOK {
-				tally.Undefined[a.Allocator] = 1
-			} else if inCore, _, err := s.checks(g).InCore(ctx, a.capital); err != nil {
-				return err
-			} else if inCore {
-				tally.InCore[a.Allocator] = 1
-			}
-		}
-		if len(tally.InCore) == 0 {
-			if _, empty, err = s.checks(g).LeastCore(ctx); empty {
-				tally.CoreEmpty = 1
-			}
-		}
-		tallies[g.ID] = tally
-		return err
-	})
-}
-
-func merge(total, more map[string]*Tally) map[string]*Tally {
-	if total == nil {
-		return more
-	}
-	for measure, tally := range more {
-		sum := total[measure]
-		sum.Trials, sum.CoreEmpty = sum.Trials+tally.Trials, sum.CoreEmpty+tally.CoreEmpty
-		for rule, count := range tally.InCore {
-			sum.InCore[rule] += count
-		}
-		for rule, count := range tally.Undefined {
-			sum.Undefined[rule] += count
-		}
-	}
-	return total
 }
 
 func (p *Plan) summarise(measure *step, tally *Tally, axes []Axis) StudyCell {

@@ -3,9 +3,11 @@ package montecarlo
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/parallel"
@@ -66,7 +68,7 @@ func (o options) Read(ctx context.Context, request sdk.Request) (*sdk.Table, err
 	if err != nil {
 		return nil, err
 	}
-	table, mixer := o.Table(request, o.Instruments), draw.NewMixer(o.DOF)
+	table := o.Table(request, o.Instruments)
 	return table, parallel.For(ctx, (o.Scenarios+blockSize-1)/blockSize, func() func(int) {
 		normals := make([]float64, len(factor))
 		return func(block int) {
@@ -76,7 +78,7 @@ func (o options) Read(ctx context.Context, request sdk.Request) (*sdk.Table, err
 					normals[k] = random.NormFloat64()
 				}
 				if o.Distribution != "normal" {
-					floats.Scale(mixer.Draw(random), normals)
+					floats.Scale(math.Sqrt((o.DOF-2)/distuv.ChiSquared{K: o.DOF, Src: random}.Rand()), normals)
 				}
 				for i, column := range table.Columns {
 					column.Values[s] = o.Mean[i%len(o.Mean)] + o.SD[i%len(o.SD)]*floats.Dot(factor[i], normals)

@@ -46,16 +46,16 @@ func (o options) Read(ctx context.Context, request sdk.Request) (*sdk.Table, err
 		weight := 1 - random.Float64()
 		names[i], sizes[i], weights = fmt.Sprintf("p%d", i+1), weight*uniform(0.005, 0.8), weights+weight
 	}
-	table, mixer := o.Table(request, names), draw.NewMixer(o.DOF)
+	table, variates := o.Table(request, names), studentT(o.DOF)
 	for j, column := range table.Columns {
+		variates.fill(column.Values, random)
 		// With rows of length 1 and a positive diagonal, A is the Cholesky factor of its correlation matrix.
-		sign := math.Copysign(1, factor[j][j])
-		for s := range column.Values {
-			column.Values[s] = sign * random.NormFloat64() * mixer.Draw(random)
+		for i := o.Players - 1; i >= j; i-- {
+			factor[i][j] *= math.Copysign(1, factor[j][j])
 		}
 	}
 	for i := o.Players - 1; i >= 0 && ctx.Err() == nil; i-- {
-		floats.Scale(sizes[i]/weights/floats.Norm(factor[i], 2), factor[i])
+		floats.Scale(sizes[i]/weights/floats.Norm(factor[i], 2)*math.Sqrt(1-2/o.DOF), factor[i])
 		floats.Scale(factor[i][i], table.Columns[i].Values)
 		for j := range i {
 			floats.AddScaled(table.Columns[i].Values, factor[i][j], table.Columns[j].Values)

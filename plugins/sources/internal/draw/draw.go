@@ -5,7 +5,6 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
-	"math"
 	"math/rand/v2"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
@@ -46,31 +45,6 @@ func (o Options) Table(request sdk.Request, names []string) *sdk.Table {
 		table.Columns = append(table.Columns, sdk.Column{Name: name, Values: make([]float64, o.Scenarios)})
 	}
 	return table
-}
-
-// Mixer draws the factor that turns a standard normal variate into a Student-t one of variance 1.
-type Mixer struct{ d, c, numerator float64 }
-
-// NewMixer takes degrees of freedom above 2.
-func NewMixer(dof float64) Mixer {
-	d := dof/2 - 1.0/3
-	return Mixer{d: d, c: 1 / math.Sqrt(9*d), numerator: (dof - 2) / (2 * d)}
-}
-
-// Draw returns √((dof−2)/χ²), with χ²/2 drawn by the gamma method of Marsaglia and Tsang.
-// gonum's Gamma sets up a generator for each draw, which a study cannot afford.
-func (m Mixer) Draw(random *rand.Rand) float64 {
-	for {
-		x := random.NormFloat64()
-		v := 1 + m.c*x
-		if v <= 0 {
-			continue
-		}
-		v, x = v*v*v, x*x
-		if u := random.Float64(); u < 1-0.0331*x*x || math.Log(u) < x/2+m.d*(1-v+math.Log(v)) {
-			return math.Sqrt(m.numerator / v)
-		}
-	}
 }
 
 // CheckDOF refuses degrees of freedom under which there is no standard deviation.
