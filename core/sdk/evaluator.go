@@ -44,8 +44,10 @@ func newEvaluator(measure BookMeasure, book *Book) (*evaluator, error) {
 	e.sizes = sync.OnceValue(func() []float64 {
 		return wire.Map(model.Vectors, bulk.Largest)
 	})
-	e.details, err = encodeDetails(model.Details)
-	return e, err
+	if e.details, err = encodeDetails(model.Details); err != nil {
+		return nil, err
+	}
+	return e, nil
 }
 
 func encodeDetails(details any) (string, error) {

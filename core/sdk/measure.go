@@ -105,39 +105,40 @@ func (w measureWorker) handle(ctx context.Context, c *conversation, request, rep
 	if evaluate == nil || c.book == nil {
 		return errUnsupported
 	}
-	answers, err := c.evaluate(ctx, w.BookMeasure, evaluate.GetStep(), request, reply)
-	for _, step := range evaluate.GetAlso() {
-		var other worker
-		if err == nil {
-			other, err = c.plugin.configure(step)
-		}
+	// Binding every step before asking any lets the measures of one plugin share work.
+	var evaluators []*evaluator
+	for _, step := range append([]*protocol.Step{evaluate.GetStep()}, evaluate.GetAlso()...) {
+		e, err := c.bind(step)
 		if err != nil {
 			return err
 		}
-		var more *protocol.Answers
-		more, err = c.evaluate(ctx, other.(measureWorker).BookMeasure, step, request, reply)
-		answers.Also = append(answers.Also, more)
+		evaluators = append(evaluators, e)
 	}
-	reply.Body = &protocol.Message_Answers{Answers: answers}
-	return err
+	all := make([]*protocol.Answers, len(evaluators))
+	for k, e := range evaluators {
+		all[k] = &protocol.Answers{Details: e.details, Warnings: encodeWarnings(e.model.Warnings)}
+		for _, query := range evaluate.GetQueries() {
+			answer, err := e.answer(ctx, request, reply, query)
+			if err != nil {
+				return err
+			}
+			all[k].Answers = append(all[k].Answers, answer)
+		}
+	}
+	all[0].Also, reply.Body = all[1:], &protocol.Message_Answers{Answers: all[0]}
+	return nil
 }
 
-func (c *conversation) evaluate(ctx context.Context, measure BookMeasure, step *protocol.Step, request, reply *wire.Packet) (*protocol.Answers, error) {
-	e := c.evaluators[step.GetOptions()]
-	if e == nil {
-		var err error
-		if e, err = newEvaluator(measure, c.book); err != nil {
-			return nil, err
-		}
-		c.evaluators[step.GetOptions()] = e
+// bind returns a step's measure of the conversation's book.
+func (c *conversation) bind(step *protocol.Step) (*evaluator, error) {
+	if e := c.evaluators[step.GetOptions()]; e != nil {
+		return e, nil
 	}
-	answers := &protocol.Answers{Details: e.details, Warnings: encodeWarnings(e.model.Warnings)}
-	for _, query := range request.GetEvaluate().GetQueries() {
-		answer, err := e.answer(ctx, request, reply, query)
-		if err != nil {
-			return nil, err
-		}
-		answers.Answers = append(answers.Answers, answer)
+	configured, err := c.plugin.configure(step)
+	if err != nil {
+		return nil, err
 	}
-	return answers, nil
+	e, err := newEvaluator(configured.(measureWorker).BookMeasure, c.book)
+	c.evaluators[step.GetOptions()] = e
+	return e, err
 }

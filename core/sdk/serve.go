@@ -15,7 +15,6 @@ import (
 	"google.golang.org/grpc"
 
 	"github.com/riskpipe/riskpipe/core/protocol"
-	"github.com/riskpipe/riskpipe/internal/bulk"
 	"github.com/riskpipe/riskpipe/internal/orphan"
 	"github.com/riskpipe/riskpipe/internal/parallel"
 	"github.com/riskpipe/riskpipe/internal/wire"
@@ -78,10 +77,6 @@ func (s *server) Converse(stream protocol.Plugin_ConverseServer) error {
 		}
 		if err := c.send(reply); err != nil {
 			return err
-		}
-		if size := reply.Bytes(); size > wire.Window {
-			// gRPC holds on to the arrays until it has written their end.
-			time.AfterFunc(5*time.Millisecond, func() { bulk.Dropped(size) })
 		}
 	}
 }

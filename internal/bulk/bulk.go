@@ -9,8 +9,9 @@ import (
 )
 
 const (
-	hugeBytes    = 4 << 20
-	releaseBytes = 32 << 20
+	hugeBytes = 4 << 20
+	// Large is the number of bytes that is worth giving back to the system at once.
+	Large = 32 << 20
 )
 
 // Make returns a slice of zeros, in huge pages where it is large and the system has them.
@@ -25,10 +26,15 @@ func Make[Element byte | float64](length int) []Element {
 // Dropped says that this many bytes have just become garbage. If they are many, they go back
 // to the system at once, where the next process of the pipeline is about to need them.
 func Dropped(bytes int) {
-	if bytes >= releaseBytes {
+	if bytes >= Large {
 		debug.FreeOSMemory()
 	}
 }
+
+var ballast []byte //nolint:unused // it only has to be reachable
+
+// CollectLessOften keeps a process with a small heap from collecting garbage every few books. The ballast is never touched.
+func CollectLessOften() { ballast = make([]byte, 12<<20) }
 
 // Largest returns the largest absolute value, or NaN if there is one.
 func Largest(values []float64) float64 {

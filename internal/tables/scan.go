@@ -1,12 +1,10 @@
 package tables
 
 import (
-	"encoding/binary"
 	"math"
-	"math/bits"
+	"slices"
 	"strconv"
 	"strings"
-	"unsafe"
 
 	"github.com/riskpipe/riskpipe/internal/bulk"
 	"github.com/riskpipe/riskpipe/internal/parallel"
@@ -27,8 +25,8 @@ var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1
 type scanner struct {
 	*Grid
 	mark     byte
-	slots    []int // by column of the file: which of values it goes to, or -1
-	values   [][]float64
+	slots    []int       // by column of the file: which of values it goes to, or -1
+	values   [][]float64 // side by side in memory, all of one length
 	evidence []evidence
 }
 
@@ -39,23 +37,27 @@ func (r *reader) scan(columns []int, mark byte) (values [][]float64, shown []evi
 	for column := range slots {
 		slots[column] = -1
 	}
-	// An odd number of cache lines between columns keeps a row's values from evicting each other.
-	stride := (len(r.body)+7)&^7 | 8
-	slab := bulk.Make[float64](stride * len(columns))
+	// A few rows at a time go to a tile that stays in the cache, and from there to the columns in runs.
+	// An odd number of cache lines per column keeps a row's values from evicting each other.
+	rowsPerTask := max(32, 1<<15/len(slots))&^7 | 8
+	values, tasks := newColumns(len(columns), len(r.body)), (len(r.body)+rowsPerTask-1)/rowsPerTask
 	for slot, column := range columns {
-		slots[column], values = slot, append(values, slab[slot*stride:][:len(r.body):len(r.body)])
+		slots[column] = slot
 	}
-	rowsPerTask := max(64, 1<<17/len(slots)&^7)
-	tasks := (len(r.body) + rowsPerTask - 1) / rowsPerTask
 	found, raggedRows := make([][]evidence, tasks), make([]int, tasks)
 	err = parallel.For(r.ctx, tasks, func() func(int) {
+		s := scanner{Grid: r.Grid, mark: mark, slots: slots, values: newColumns(len(columns), min(rowsPerTask, len(r.body)))}
 		return func(task int) {
-			s := scanner{Grid: r.Grid, mark: mark, slots: slots, values: values, evidence: make([]evidence, len(columns))}
+			s.evidence = make([]evidence, len(columns))
 			found[task], raggedRows[task] = s.evidence, -1
-			for row := task * rowsPerTask; row < min(len(r.body), (task+1)*rowsPerTask); row++ {
-				if !s.scanRow(r.body[row].text, row) && raggedRows[task] < 0 {
-					raggedRows[task] = row
+			first := task * rowsPerTask
+			for row, line := range r.body[first:min(len(r.body), first+rowsPerTask)] {
+				if !s.scanRow(line.text, row) && raggedRows[task] < 0 {
+					raggedRows[task] = first + row
 				}
+			}
+			for slot, run := range s.values {
+				copy(values[slot][first:], run)
 			}
 		}
 	})
@@ -71,11 +73,15 @@ func (r *reader) scan(columns []int, mark byte) (values [][]float64, shown []evi
 	return values, shown, ragged, err
 }
 
+func newColumns(count, length int) [][]float64 {
+	return slices.Collect(slices.Chunk(bulk.Make[float64](count*length), length))
+}
+
 // scanRow reads one row, and reports whether it has a cell for every column wanted and none beyond the header.
 func (s *scanner) scanRow(text string, row int) bool {
 	at, complete := 0, true
 	for column := 0; column < len(s.slots); column++ {
-		if column, at = s.scanDecimals(text, row, column, at); column == len(s.slots) {
+		if column, at = s.scanPlainCells(text, row, column, at); column == len(s.slots) {
 			break
 		}
 		slot := s.slots[column]
@@ -106,48 +112,6 @@ func (s *scanner) scanRow(text string, row int) bool {
 		complete = cell == ""
 	}
 	return complete
-}
-
-// scanDecimals reads cells from column on for as long as they are the commonest kind: up to seven digits on
-// either side of the mark. It takes eight characters at a time, with no branch that depends on the digits.
-func (s *scanner) scanDecimals(text string, row, column, at int) (nextColumn, nextAt int) {
-	const zeros, longest = 0x3030303030303030, 18
-	// digitsOf counts the digits that a word starts with, up to 8.
-	digitsOf := func(word uint64) int {
-		return bits.TrailingZeros64((word+0x7676767676767676|word)&0x8080808080808080) >> 3
-	}
-	valueOf := func(word uint64, digits int) uint64 {
-		word <<= (64 - 8*digits) & 63
-		word = word & 0x0f0f0f0f0f0f0f0f * (1 + 10<<8) >> 8
-		word = word & 0x00ff00ff00ff00ff * (1 + 100<<16) >> 16
-		return word & 0x0000ffff0000ffff * (1 + 10000<<32) >> 32
-	}
-	delimiters := uint64(s.delimiter) * 0x0101010101010101
-	untilDelimiter := func(word uint64) int {
-		word ^= delimiters
-		return bits.TrailingZeros64((word-0x0101010101010101)&^word&0x8080808080808080) >> 3
-	}
-	data := unsafe.Slice(unsafe.StringData(text), len(text))
-	for ; column < len(s.slots) && at+longest <= len(data) && s.mark != s.delimiter; column++ {
-		// The next cell's start is found first, so that it need not wait for this one's digits.
-		cell, slot := (*[longest]byte)(data[at:]), s.slots[column]
-		negative := int((uint32(cell[0]^'-') - 1) >> 31)
-		end := untilDelimiter(binary.LittleEndian.Uint64(cell[:]))
-		end += untilDelimiter(binary.LittleEndian.Uint64(cell[8:])) & -(end >> 3)
-		before := binary.LittleEndian.Uint64(cell[negative:]) ^ zeros
-		whole := digitsOf(before) & 7
-		after := binary.LittleEndian.Uint64(cell[negative+whole+1:]) ^ zeros
-		decimals := digitsOf(after) & 7
-		if slot < 0 || whole == 0 || decimals == 0 || cell[negative+whole] != s.mark || end != negative+whole+1+decimals || end == 16 {
-			break
-		}
-		power := powersOfTen[decimals]
-		value := (float64(int64(valueOf(before, whole)))*power + float64(int64(valueOf(after, decimals)))) / power
-		s.values[slot][row] = math.Float64frombits(math.Float64bits(value) | uint64(negative)<<63)
-		s.evidence[slot] |= evidenceOf(whole, decimals, cell[negative])
-		at += end + 1
-	}
-	return column, at
 }
 
 func evidenceOf(whole, decimals int, firstDigit byte) evidence {

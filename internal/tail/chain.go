@@ -14,7 +14,7 @@ func (s *Statistic) Chain(losses [][]float64, order []int, costs []float64) {
 	last, margin := math.Inf(-1), 0.0
 	for k, player := range order {
 		guess, floor := last-margin, math.Inf(-1)
-		near := sample{losses: kept[:addFilter(sum, losses[player], guess, kept)]}
+		near := sample{losses: kept[:addFilter(sum, sum, losses[player], guess, kept)]}
 		weight := float64(len(near.losses))
 		if s.weights != nil {
 			near.weights = sized(&w.high, m)[:0]

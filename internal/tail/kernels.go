@@ -29,7 +29,7 @@ func partitionPortable(values []float64, pivot float64, above, below []float64) 
 	return aboveCount, belowCount
 }
 
-// filterPortable copies the values that reach floor to kept.
+// filterPortable copies the values that reach floor to kept, which may be values itself.
 func filterPortable(values []float64, floor float64, kept []float64) (keptCount int) {
 	for _, v := range values {
 		kept[keptCount] = v
@@ -38,10 +38,10 @@ func filterPortable(values []float64, floor float64, kept []float64) (keptCount 
 	return keptCount
 }
 
-// addFilterPortable adds column to sum, and copies the sums that reach floor to kept.
-func addFilterPortable(sum, column []float64, floor float64, kept []float64) (keptCount int) {
+// addFilterPortable sets sum to base plus column, and copies the sums that reach floor to kept.
+func addFilterPortable(sum, base, column []float64, floor float64, kept []float64) (keptCount int) {
 	for s, v := range column {
-		v += sum[s]
+		v += base[s]
 		sum[s], kept[keptCount] = v, v
 		keptCount += count(v >= floor)
 	}

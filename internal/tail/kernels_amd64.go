@@ -42,14 +42,14 @@ func filter(values []float64, floor float64, kept []float64) int {
 	return n + filterPortable(values[whole:], floor, kept[n:])
 }
 
-func addFilter(sum, column []float64, floor float64, kept []float64) int {
+func addFilter(sum, base, column []float64, floor float64, kept []float64) int {
 	if !useAVX2 {
-		return addFilterPortable(sum, column, floor, kept)
+		return addFilterPortable(sum, base, column, floor, kept)
 	}
-	_, _ = kept[len(column)+slack-1], sum[len(column)-1]
+	_, _, _ = kept[len(column)+slack-1], sum[len(column)-1], base[len(column)-1]
 	whole := len(column) &^ 3
-	n := addFilterAVX2(&sum[0], column[:whole], floor, &kept[0], &compressions)
-	return n + addFilterPortable(sum[whole:], column[whole:], floor, kept[n:])
+	n := addFilterAVX2(&sum[0], &base[0], column[:whole], floor, &kept[0], &compressions)
+	return n + addFilterPortable(sum[whole:], base[whole:], column[whole:], floor, kept[n:])
 }
 
 func rankOf(values *vector, n, rank int) float64 {
@@ -99,7 +99,7 @@ func partitionAVX2(values []float64, pivot float64, above, below *float64, table
 func filterAVX2(values []float64, floor float64, kept *float64, table *[16][8]uint32) int
 
 //go:noescape
-func addFilterAVX2(sum *float64, column []float64, floor float64, kept *float64, table *[16][8]uint32) int
+func addFilterAVX2(sum, base *float64, column []float64, floor float64, kept *float64, table *[16][8]uint32) int
 
 //go:noescape
 func rankAVX2(values *vector, n, rank int) float64

@@ -72,20 +72,21 @@ test:
 	VZEROUPPER
 	RET
 
-TEXT ·addFilterAVX2(SB), NOSPLIT, $0-64
+TEXT ·addFilterAVX2(SB), NOSPLIT, $0-72
 	MOVQ         sum+0(FP), R9
-	MOVQ         column_base+8(FP), SI
-	MOVQ         column_len+16(FP), CX
-	VBROADCASTSD floor+32(FP), Y0
-	MOVQ         kept+40(FP), DI
-	MOVQ         table+48(FP), R8
+	MOVQ         base+8(FP), R11
+	MOVQ         column_base+16(FP), SI
+	MOVQ         column_len+24(FP), CX
+	VBROADCASTSD floor+40(FP), Y0
+	MOVQ         kept+48(FP), DI
+	MOVQ         table+56(FP), R8
 	XORQ         R10, R10
 	XORQ         BX, BX
 	JMP          test
 
 loop:
 	VMOVUPD (SI)(BX*8), Y1
-	VADDPD  (R9)(BX*8), Y1, Y1
+	VADDPD  (R11)(BX*8), Y1, Y1
 	VMOVUPD Y1, (R9)(BX*8)
 	VCMPPD  AT_LEAST, Y0, Y1, Y2
 	COMPRESS(Y2, DI, R10)
@@ -94,7 +95,7 @@ loop:
 test:
 	CMPQ BX, CX
 	JB   loop
-	MOVQ R10, ret+56(FP)
+	MOVQ R10, ret+64(FP)
 	VZEROUPPER
 	RET
 

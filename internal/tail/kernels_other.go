@@ -10,8 +10,8 @@ func filter(values []float64, floor float64, kept []float64) int {
 	return filterPortable(values, floor, kept)
 }
 
-func addFilter(sum, column []float64, floor float64, kept []float64) int {
-	return addFilterPortable(sum, column, floor, kept)
+func addFilter(sum, base, column []float64, floor float64, kept []float64) int {
+	return addFilterPortable(sum, base, column, floor, kept)
 }
 
 func rankOf(values *vector, n, rank int) float64 { return rankPortable(values, n, rank) }

@@ -31,19 +31,35 @@ func (s *selector) boundary(values, weights []float64, need float64) float64 {
 	return s.largestByWeight(values, weights, need)
 }
 
-// nearTop returns the part of a long sample that reaches a guess, made from a probe so that this
-// most likely holds the largest rank values and few others. If not, it returns no losses.
+// From this length on, it pays to filter values by a guess at their boundary before selecting.
+const shortestFiltered = 2000
+
+func probeSize(length int) int { return min(length/32, 1024) }
+
+// takeProbe fills probe with evenly spread values.
+func takeProbe(values, probe []float64) []float64 {
+	for k, stride := 0, len(values)/len(probe); k < len(probe); k++ {
+		probe[k] = values[k*stride]
+	}
+	return probe
+}
+
+// guess returns, from a probe of length values, one that most likely the largest rank of them reach, and few others.
+func (s *selector) guess(probe []float64, rank float64, length int) float64 {
+	if 4*rank > float64(length) {
+		return math.Inf(-1)
+	}
+	expected := rank * float64(len(probe)) / float64(length)
+	return s.largest(probe, int(expected+2*math.Sqrt(expected))+2)
+}
+
+// nearTop returns the part of a long sample that reaches a guess, or no losses if that is too little or no help.
 func (s *selector) nearTop(in *sample, rank float64) (near sample, guess float64) {
 	m := len(in.losses)
-	if m < 2000 || in.weights != nil || 4*rank > float64(m) {
+	if m < shortestFiltered || in.weights != nil || 4*rank > float64(m) {
 		return near, 0
 	}
-	probe := sized(&s.probe, min(m/32, 1024))
-	for k, stride := 0, m/len(probe); k < len(probe); k++ {
-		probe[k] = in.losses[k*stride]
-	}
-	expected := rank * float64(len(probe)) / float64(m)
-	guess = s.largest(probe, int(expected+2*math.Sqrt(expected))+2)
+	guess = s.guess(takeProbe(in.losses, sized(&s.probe, probeSize(m))), rank, m)
 	kept := sized(&s.near, m+slack)
 	if kept = kept[:filter(in.losses, guess, kept)]; float64(len(kept)) < rank {
 		return near, 0

@@ -213,3 +213,18 @@ func BenchmarkChain(b *testing.B) {
 		statistic.Chain(losses, random.Perm(200), costs)
 	}
 }
+
+func TestSmallTablesMatchTheWalkAndDoNotDependOnTheirCompany(t *testing.T) {
+	for seed := range uint64(24) {
+		const m = 2100
+		losses := testbook.Losses(rand.New(rand.NewPCG(seed, 0)), testbook.Shapes[seed%6], 5, m)
+		linear, _ := Quantile("linear", 0.99, m, nil)
+		statistics := []*Statistic{Shortfall(0.9, m, nil), linear, linear.MeanBeyond(1e-10), Maximum(), Shortfall(0.5, m, nil), Shortfall(0.975, m, nil)}
+		for k, table := range SmallTables(statistics, losses) {
+			want := tableOf(t, trial{statistic: statistics[k], plain: subsets.Game{Vectors: losses}})
+			if !sameBits(table, SmallTables(statistics[k:k+1], losses)[0]) || !slices.EqualFunc(table, want, func(a, b float64) bool { return math.Abs(a-b) <= tolerance }) {
+				t.Fatalf("seed %d, statistic %d: got %v, want %v", seed, k, table, want)
+			}
+		}
+	}
+}

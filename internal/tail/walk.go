@@ -13,8 +13,9 @@ import (
 )
 
 const (
-	laneBits   = 4  // the players whose coalitions fill the lanes of the network
-	maxPlayers = 32 // undecided in one table
+	laneBits     = 4       // the players whose coalitions fill the lanes of the network
+	maxPlayers   = 32      // undecided in one table
+	threadedWork = 1 << 23 // scenarios times coalitions
 	// Pruning costs as much as several coalitions. It is tried at every second level with 64 or
 	// more below it, and with 16 where it has just worked. In a small table too little is decided by then.
 	alwaysPruned, lastPruned, smallestPruned = 6, 4, 8
@@ -38,7 +39,7 @@ func (s *Statistic) Table(ctx context.Context, losses [][]float64, start uint64,
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(sizes[a], sizes[b]) })
 	// The tasks depend on the problem alone, so that the result does not depend on the threads.
 	taskBits := min(max(free-8, 0), 8)
-	if m<<free > 1<<23 {
+	if m<<free > threadedWork {
 		taskBits = max(taskBits, min(free, 3))
 	}
 	depth := free - taskBits

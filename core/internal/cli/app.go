@@ -17,6 +17,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/internal/engine"
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/bulk"
 	"github.com/riskpipe/riskpipe/internal/plain"
 	"github.com/riskpipe/riskpipe/internal/redact"
 	"github.com/riskpipe/riskpipe/internal/suggest"
@@ -110,6 +111,7 @@ func (i interruption) Error() string {
 
 // Execute runs the command line and returns the exit code.
 func (a *App) Execute(root *cobra.Command) int {
+	bulk.CollectLessOften()
 	ctx, interrupt := context.WithCancelCause(context.Background())
 	defer interrupt(nil)
 	signals := make(chan os.Signal, 1)

@@ -67,7 +67,7 @@ func (f *File) Resolve(bindings Bindings, secrets *redact.Secrets) (*Pipeline, e
 		return nil, err
 	}
 	r := &resolver{file: f, bindings: bindings, secrets: secrets, early: true}
-	resolved, err := r.convert(f.root, fileSchema(), slot{name: "the pipeline", noun: "key"})
+	resolved, err := r.convert(f.root, sharedFileSchema(), slot{name: "the pipeline", noun: "key"})
 	if err != nil {
 		return nil, err
 	}

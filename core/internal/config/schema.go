@@ -3,6 +3,7 @@ package config
 import (
 	"maps"
 	"slices"
+	"sync"
 
 	"github.com/google/jsonschema-go/jsonschema"
 )
@@ -47,6 +48,8 @@ func stepSchema(kind string) *jsonschema.Schema {
 	}
 	return step
 }
+
+var sharedFileSchema = sync.OnceValue(fileSchema)
 
 func fileSchema() *jsonschema.Schema {
 	return object("A riskpipe pipeline.", []string{"version", "name", "sources", "measures"}, properties{

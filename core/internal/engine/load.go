@@ -13,6 +13,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/internal/host"
 	"github.com/riskpipe/riskpipe/core/protocol"
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/bulk"
 	"github.com/riskpipe/riskpipe/internal/wire"
 )
 
@@ -92,6 +93,9 @@ func (s *step) read(ctx context.Context, read *protocol.Read) ([]*book.Table, er
 		}
 		if err := table.Check(); err != nil {
 			return err
+		}
+		if reply.Bytes() >= bulk.Large {
+			s.plugin.Retire() // the measures are about to need the memory that its copy holds
 		}
 		table.TurnToLosses()
 		tables = append(tables, table)

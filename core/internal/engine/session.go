@@ -112,6 +112,10 @@ func (s *session) evaluate(ctx context.Context, g *game, request *wire.Packet, q
 func (s *session) send(ctx context.Context, plugin *host.Plugin, request *wire.Packet) (*wire.Packet, error) {
 	conversation := s.conversations[plugin]
 	if conversation == nil || !conversation.Usable() {
+		if conversation != nil {
+			conversation.Release()
+			delete(s.conversations, plugin)
+		}
 		var err error
 		if conversation, err = plugin.Converse(ctx); err != nil {
 			return nil, err

@@ -82,7 +82,7 @@ func (e *Engine) startTrial(ctx context.Context, job Job, use func(*game, []*all
 		s.covariances() // while the book is in the cache
 	}
 	if err != nil || !slices.ContainsFunc(s.allocators, func(rule *step) bool { return rule.traits.GetNeedsGradient() }) {
-		s.close()
+		s.close() // the tables answer all other questions
 	}
 	return games, err
 }

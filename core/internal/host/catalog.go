@@ -16,6 +16,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/internal/config"
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/bulk"
 	"github.com/riskpipe/riskpipe/internal/suggest"
 )
 
@@ -27,6 +28,7 @@ func ServeIfAsked(builtIns []sdk.Plugin) {
 	if len(os.Args) != 4 || os.Args[1] != builtInFlag {
 		return
 	}
+	bulk.CollectLessOften()
 	for _, plugin := range builtIns {
 		if plugin.Kind() == os.Args[2] && plugin.Name() == os.Args[3] {
 			sdk.Serve(plugin)

@@ -82,7 +82,7 @@ func (c *Conversation) Usable() bool { return !c.broken && c.process.alive() }
 func (c *Conversation) Release() {
 	c.plugin.mutex.Lock()
 	defer c.plugin.mutex.Unlock()
-	if c.Usable() && c.process == c.plugin.process {
+	if c.plugin.inUse--; c.Usable() && c.process == c.plugin.process {
 		c.plugin.idle = append(c.plugin.idle, c)
 	} else {
 		c.hangUp()

@@ -11,3 +11,5 @@ func isolation() *syscall.SysProcAttr {
 }
 
 func killGroup(leader *os.Process) error { return leader.Kill() }
+
+func relaxTimers() (restore func()) { return func() {} }

@@ -55,6 +55,7 @@ type Plugin struct {
 	mutex       sync.Mutex
 	process     *process
 	idle        []*Conversation
+	inUse       int // conversations
 	description atomic.Pointer[Description]
 }
 
@@ -69,6 +70,15 @@ func (p *Plugin) Stop() {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	if p.process != nil {
+		p.process.stop(true)
+	}
+}
+
+// Retire ends the process, and so frees its memory, unless somebody is talking to it.
+func (p *Plugin) Retire() {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	if p.process != nil && p.inUse == 0 {
 		p.process.stop(true)
 	}
 }
@@ -92,7 +102,7 @@ func (p *Plugin) Converse(ctx context.Context) (*Conversation, error) {
 	}
 	if last := len(p.idle) - 1; last >= 0 {
 		c := p.idle[last]
-		p.idle = p.idle[:last]
+		p.idle, p.inUse = p.idle[:last], p.inUse+1
 		return c, nil
 	}
 	lifetime, hangUp := context.WithCancel(context.Background())
@@ -101,6 +111,7 @@ func (p *Plugin) Converse(ctx context.Context) (*Conversation, error) {
 		hangUp()
 		return nil, p.process.explainBreak(err)
 	}
+	p.inUse++
 	return &Conversation{plugin: p, process: p.process, stream: stream, hangUp: hangUp}, nil
 }
 

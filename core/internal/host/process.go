@@ -98,7 +98,10 @@ func start(ctx context.Context, executable *Executable, dir string, env []string
 		// Linux sends the parent-death signal when the starting thread ends, so this one lives as long as the plugin.
 		runtime.LockOSThread()
 		defer runtime.UnlockOSThread()
-		connected <- p.connect(ctx)
+		restore := relaxTimers()
+		err := p.connect(ctx)
+		restore()
+		connected <- err
 		<-p.stopped
 	}()
 	if err := <-connected; err != nil {

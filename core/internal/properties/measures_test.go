@@ -18,7 +18,8 @@ var (
 		"distortion function: wang, parameter: 0.7", "distortion function: exponential, parameter: 4", "transformed-norm confidence: 0.5, power: 2"}
 	homogeneous = append([]string{"var confidence: 0.9", "var confidence: 0.9, quantile: upper", "var confidence: 0.9, method: normal",
 		"es confidence: 0.9, method: normal", "es confidence: 0.9, method: tail-mean", "volatility"}, coherent...)
-	convex      = []string{"entropic aversion: 0.3", "distortion function: wang, parameter: 0.5, aversion: 0.3", "transformed-norm confidence: 0.8, exponent: 2"}
+	convex = []string{"entropic aversion: 0.3", "distortion function: wang, parameter: 0.5, aversion: 0.3", "transformed-norm confidence: 0.8, exponent: 2",
+		"entropic aversion: 1e-9", "entropic aversion: 40"}
 	allMeasures = slices.Concat(homogeneous, convex)
 )
 

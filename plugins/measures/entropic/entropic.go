@@ -38,6 +38,7 @@ func (o options) Bind(book *sdk.Book) (sdk.Model, error) {
 		Gradient: func(losses []float64, tie float64) ([]float64, []sdk.Warning) {
 			return model.Tilt(pooled.Aversion, losses, probabilities, tie), nil
 		},
+		Table:   exponentials{aversion: pooled.Aversion, losses: book.Losses, probabilities: probabilities}.table,
 		Details: pooled,
 	}, nil
 }

@@ -45,9 +45,14 @@ func Quantile(book *sdk.Book, convention string, confidence float64) (*tail.Stat
 
 // Tail is the model of a tail statistic. Its gradient carries the given warnings.
 func Tail(book *sdk.Book, statistic *tail.Statistic, onGradient ...sdk.Warning) sdk.Model {
+	small := joinSmall(book, statistic)
 	return sdk.Model{
 		Risk: statistic.Of,
 		Table: func(ctx context.Context, start uint64, costs []float64) error {
+			if small != nil {
+				copy(costs, small.table(statistic, book.Losses)[start:])
+				return nil
+			}
 			return statistic.Table(ctx, book.Losses, start, costs)
 		},
 		Chain: func(order []int, costs []float64) { statistic.Chain(book.Losses, order, costs) },

@@ -1,0 +1,92 @@
+package entropic
+
+import (
+	"context"
+	"math"
+	"math/bits"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/riskpipe/riskpipe/internal/bulk"
+	"github.com/riskpipe/riskpipe/internal/parallel"
+	"github.com/riskpipe/riskpipe/plugins/measures/internal/model"
+)
+
+const (
+	// Below this the dropped factors, each under 1e-147, could matter to a dot product.
+	smallestDot = 1e-120
+	// Factors below this are dropped, so that no product is denormal, which is slow.
+	smallestExponent = -340
+)
+
+// exponentials computes tables by exp(a(x+y)) = exp(ax)·exp(ay). Each coalition is a part of the
+// first few players and a part of the rest, and costs one dot product of the two parts'
+// factors, where the plain way takes an exponential for each scenario.
+type exponentials struct {
+	aversion      float64
+	losses        [][]float64
+	probabilities []float64
+	// mild says that every exponent is small. Factors are then kept less 1, which keeps their precision.
+	mild bool
+}
+
+// part is some players' losses, and the factors of those less their largest.
+type part struct {
+	losses, factors []float64
+	worst, mean     float64
+}
+
+func (e *exponentials) fill(p *part, coalition uint64) {
+	clear(p.losses)
+	for i, losses := range e.losses {
+		if coalition>>i&1 == 1 {
+			floats.Add(p.losses, losses)
+		}
+	}
+	p.worst = floats.Max(p.losses)
+	for s, loss := range p.losses {
+		switch exponent := e.aversion * (loss - p.worst); {
+		case e.mild:
+			p.factors[s] = math.Expm1(exponent)
+		case exponent > smallestExponent:
+			p.factors[s] = math.Exp(exponent)
+		default:
+			p.factors[s] = 0
+		}
+	}
+	p.mean = floats.Dot(p.factors, e.probabilities)
+}
+
+func (e exponentials) table(ctx context.Context, start uint64, costs []float64) error {
+	m, reach := len(e.probabilities), 0.0
+	for _, losses := range e.losses {
+		reach += 2 * bulk.Largest(losses)
+	}
+	e.mild = e.aversion*reach < 1
+	lowBits := min(bits.Len(uint(len(costs)))/2, 8, max(1, 21-bits.Len(uint(m))))
+	newPart := func() *part { return &part{losses: make([]float64, m), factors: make([]float64, m)} }
+	lows := make([]*part, 1<<lowBits)
+	for low := range lows {
+		lows[low] = newPart()
+		e.fill(lows[low], uint64(low))
+		floats.Mul(lows[low].factors, e.probabilities)
+	}
+	return parallel.For(ctx, len(costs)>>lowBits, func() func(int) {
+		high, sum := newPart(), slices.Clone(e.probabilities)
+		return func(task int) {
+			e.fill(high, start+uint64(task<<lowBits))
+			for at, low := range lows {
+				cost := &costs[task<<lowBits+at]
+				switch dot := floats.Dot(high.factors, low.factors); {
+				case e.mild:
+					*cost = high.worst + low.worst + math.Log1p(high.mean+low.mean+dot)/e.aversion
+				case dot > smallestDot:
+					*cost = high.worst + low.worst + math.Log(dot)/e.aversion
+				default: // the parts' worst scenarios lie far apart
+					*cost = model.Exponential(e.aversion, floats.AddTo(sum, high.losses, low.losses), e.probabilities)
+				}
+			}
+		}
+	})
+}
