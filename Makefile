@@ -2,7 +2,7 @@ PREFIX ?= $(HOME)/.local
 GOLANGCI_LINT ?= golangci-lint
 GOBUILD = go build -ldflags='-s -w'
 
-.PHONY: build demo test lint generate install clean
+.PHONY: build demo test bench lint generate install clean
 
 build:
 	$(GOBUILD) -o bin/ ./cmd/...
@@ -13,6 +13,9 @@ demo:
 
 test:
 	go test ./...
+
+bench:
+	go test -run '^$$' -bench . -benchtime 500ms -cpu 1 -p 1 ./internal/...
 
 lint:
 	go vet ./...

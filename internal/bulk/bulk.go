@@ -4,12 +4,14 @@ package bulk
 
 import (
 	"math"
+	"runtime"
 	"runtime/debug"
 	"unsafe"
 )
 
 const (
-	hugeBytes = 4 << 20
+	garbageBytes = 48 << 20
+	hugeBytes    = 4 << 20
 	// Large is the number of bytes that is worth giving back to the system at once.
 	Large = 32 << 20
 )
@@ -19,6 +21,11 @@ func Make[Element byte | float64](length int) []Element {
 	values := make([]Element, length)
 	if size := length * int(unsafe.Sizeof(values[0])); size >= hugeBytes {
 		adviseHuge(unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), size))
+		if size >= 2*garbageBytes && ballast != nil {
+			// By default a table of 2 GiB would let as much garbage pile up beside it.
+			debug.SetGCPercent(max(2, 100*garbageBytes/size))
+			runtime.AddCleanup(&values[0], func(int) { debug.SetGCPercent(100) }, 0)
+		}
 	}
 	return values
 }
@@ -31,10 +38,11 @@ func Dropped(bytes int) {
 	}
 }
 
-var ballast []byte //nolint:unused // it only has to be reachable
+var ballast []byte
 
-// CollectLessOften keeps a process with a small heap from collecting garbage every few books. The ballast is never touched.
-func CollectLessOften() { ballast = make([]byte, 12<<20) }
+// TuneCollector is for processes that riskpipe owns. It keeps a small heap from being collected every
+// few books, by a ballast that is never touched, and lets Make limit the garbage beside a large array.
+func TuneCollector() { ballast = make([]byte, 12<<20) }
 
 // Largest returns the largest absolute value, or NaN if there is one.
 func Largest(values []float64) float64 {

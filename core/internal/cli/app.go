@@ -111,7 +111,7 @@ func (i interruption) Error() string {
 
 // Execute runs the command line and returns the exit code.
 func (a *App) Execute(root *cobra.Command) int {
-	bulk.CollectLessOften()
+	bulk.TuneCollector()
 	ctx, interrupt := context.WithCancelCause(context.Background())
 	defer interrupt(nil)
 	signals := make(chan os.Signal, 1)

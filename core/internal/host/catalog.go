@@ -28,7 +28,7 @@ func ServeIfAsked(builtIns []sdk.Plugin) {
 	if len(os.Args) != 4 || os.Args[1] != builtInFlag {
 		return
 	}
-	bulk.CollectLessOften()
+	bulk.TuneCollector()
 	for _, plugin := range builtIns {
 		if plugin.Kind() == os.Args[2] && plugin.Name() == os.Args[3] {
 			sdk.Serve(plugin)
