@@ -27,13 +27,16 @@ import (
 	"github.com/riskpipe/riskpipe/plugins/sinks/sqlite"
 	"github.com/riskpipe/riskpipe/plugins/sources/csv"
 	"github.com/riskpipe/riskpipe/plugins/sources/montecarlo"
+	"github.com/riskpipe/riskpipe/plugins/sources/parquet"
 	"github.com/riskpipe/riskpipe/plugins/sources/randomfirm"
+	"github.com/riskpipe/riskpipe/plugins/sources/xlsx"
+	"github.com/riskpipe/riskpipe/plugins/sources/yahoo"
 )
 
 // BuiltIn returns them all.
 func BuiltIn() []sdk.Plugin {
 	return []sdk.Plugin{
-		csv.Plugin, montecarlo.Plugin, randomfirm.Plugin,
+		csv.Plugin, xlsx.Plugin, parquet.Plugin, yahoo.Plugin, montecarlo.Plugin, randomfirm.Plugin,
 		valueatrisk.Plugin, es.Plugin, maxloss.Plugin, volatility.Plugin, entropic.Plugin, distortion.Plugin,
 		transformednorm.Plugin, seclp.Plugin, costtable.Plugin, tariff.Plugin,
 		shapley.Plugin, aumannshapley.Plugin, nucleolus.Plugin, orderedcontribution.Plugin, owen.Plugin, lorenz.Plugin,

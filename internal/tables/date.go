@@ -164,7 +164,8 @@ func (d writtenDate) as(order dateOrder) (time.Time, bool) {
 	return date, year >= 1700 && year <= 9999 && int(date.Month()) == month && (day < 0 || date.Day() == day)
 }
 
-func isWrittenDate(cell string) bool {
+// IsDate reports whether a cell is a date written with separators or a month's name.
+func IsDate(cell string) bool {
 	_, ok := parseDate(cell)
 	return ok
 }

@@ -49,7 +49,7 @@ func scoreDelimiter(g *Grid, lines []string) int {
 		isHeader := len(cells) >= 2 && (slices.ContainsFunc(cells, isWord) && !isData(cells[:1]) || isPandasHeader(cells))
 		if g.delimiter == ' ' {
 			// Spaces separate what R writes, which quotes its header, or columns that start with dates.
-			isHeader = isHeader && i+1 < len(rows) && (strings.HasPrefix(lines[i], `"`) || isWrittenDate(rows[i+1][0])) && len(rows[i+1]) >= len(cells)
+			isHeader = isHeader && i+1 < len(rows) && (strings.HasPrefix(lines[i], `"`) || IsDate(rows[i+1][0])) && len(rows[i+1]) >= len(cells)
 		}
 		if isHeader && (len(cells) >= width-1 || i == 0) {
 			return agreeing

@@ -3,6 +3,7 @@ package tables
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode"
 	"unsafe"
@@ -25,6 +26,7 @@ type Grid struct {
 	typed           bool // the numbers were stored as numbers
 	shortRows       bool // a row may leave out its last cells
 	assumedEncoding bool
+	size            int // of the rows added
 }
 
 // record is a row that is not empty.
@@ -124,7 +126,21 @@ func (g *Grid) AddRow(cells []string, line int) error {
 		}
 		text.WriteString(cell)
 	}
+	if g.size += text.Len(); g.size > MaxBytes {
+		return sdk.BadInput("%s:%d:1: the table is past the limit of %d MiB as text; split it", g.origin(), line, MaxBytes>>20)
+	}
 	return g.add(strings.ToValidUTF8(text.String(), "\uFFFD"), line)
+}
+
+// HoldsTable tells a sheet with rows of numbers from an empty one or one of notes.
+func (g *Grid) HoldsTable() bool {
+	rows := 0
+	for _, row := range g.records[:min(len(g.records), sampleRows)] {
+		if slices.ContainsFunc(g.cells(row), isNumber) {
+			rows++
+		}
+	}
+	return rows >= 2
 }
 
 func isPadding(c rune) bool { return unicode.IsSpace(c) || c == '\uFEFF' || c == '\u200B' }

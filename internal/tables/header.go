@@ -65,7 +65,7 @@ func (r *reader) headerByWords(rows [][]string) int {
 		switch {
 		case best >= 0 && fullRow:
 			return best
-		case known >= max(most, 1) && len(cells) >= min(width, max(2, width-1)) && !slices.ContainsFunc(cells, isWrittenDate):
+		case known >= max(most, 1) && len(cells) >= min(width, max(2, width-1)) && !slices.ContainsFunc(cells, IsDate):
 			best, most = at, known
 		case fullRow && at > 0 && len(rows[at-1]) >= width && isData(rows[at-1]) && !slices.ContainsFunc(cells, isWord):
 			return -1 // the data has begun, so a later word is no header
@@ -147,7 +147,7 @@ func (r *reader) makeRoomForRowNames(rows [][]string) {
 	}
 	quotedNames := strings.HasPrefix(r.header.text, `"`) && strings.HasPrefix(r.body[0].text, `"`)
 	undatedHeader := r.names[0] != "" && find(wire.Map(r.names, keyOf), dateWords...) < 0
-	if quotedNames && rows[0][0] == "1" || undatedHeader && isWrittenDate(rows[0][0]) {
+	if quotedNames && rows[0][0] == "1" || undatedHeader && IsDate(rows[0][0]) {
 		r.names = append([]string{""}, r.names...)
 	}
 }

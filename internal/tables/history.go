@@ -78,7 +78,7 @@ func (r *reader) findDates() (int, error) {
 	}
 	first, sample := r.firstColumn(), r.body[(len(r.body)-1)/2]
 	for column := range r.keys {
-		if (column <= first+2 || slices.Contains(dateWords, r.keys[column])) && isWrittenDate(r.cell(sample, column)) {
+		if (column <= first+2 || slices.Contains(dateWords, r.keys[column])) && IsDate(r.cell(sample, column)) {
 			return column, nil
 		}
 	}

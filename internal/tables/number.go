@@ -188,13 +188,13 @@ func isNumber(cell string) bool {
 
 // isWord reports whether a cell is text: no number, date or mark for a missing value.
 func isWord(cell string) bool {
-	return strings.ContainsFunc(cell, unicode.IsLetter) && !isMissing(cell) && !isNumber(cell) && !isWrittenDate(cell)
+	return strings.ContainsFunc(cell, unicode.IsLetter) && !isMissing(cell) && !isNumber(cell) && !IsDate(cell)
 }
 
 // isData reports whether some cell is a number or a date.
 func isData(cells []string) bool {
 	for _, cell := range cells {
-		if isNumber(cell) || isWrittenDate(cell) {
+		if isNumber(cell) || IsDate(cell) {
 			return true
 		}
 	}

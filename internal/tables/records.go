@@ -166,7 +166,7 @@ func (r *reader) readPositions() error {
 func (r *reader) refuseHiddenDates(date int) error {
 	words := slices.Concat(dateWords, []string{"position date", "valuation date", "business date", "report date", "reporting date", "cob date", "snapshot date", "stichtag"})
 	for column, key := range r.keys {
-		if date < 0 && (slices.Contains(words, key) || isUnnamed(key)) && isWrittenDate(r.cell(r.body[0], column)) && !r.isConstant(column) {
+		if date < 0 && (slices.Contains(words, key) || isUnnamed(key)) && IsDate(r.cell(r.body[0], column)) && !r.isConstant(column) {
 			return r.errorAt(r.header, column, "the column %q holds several dates; name it with the option date_column if each date is a snapshot, or rename it if all rows add up", r.names[column])
 		}
 	}

@@ -35,7 +35,7 @@ func (r *reader) findScenarioLayout() (l scenarioLayout, err error) {
 		}
 		cell := r.cell(sample, column)
 		_, numeric := numericDate(cell, orderOf(r.DateFormat))
-		if isWrittenDate(cell) || numeric && (slices.Contains(dateWords, key) || strings.HasSuffix(key, " date")) {
+		if IsDate(cell) || numeric && (slices.Contains(dateWords, key) || strings.HasSuffix(key, " date")) {
 			l.date = column
 		}
 	}

@@ -1,0 +1,225 @@
+package tables
+
+import (
+	"bytes"
+	"compress/gzip"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"golang.org/x/text/encoding/unicode"
+
+	"github.com/riskpipe/riskpipe/core/sdk"
+)
+
+func read(text string, options Options) (*sdk.Table, error) {
+	grid, err := ParseText("f.csv", []byte(text), "", 0)
+	if err != nil {
+		return nil, err
+	}
+	return Read(context.Background(), grid, options)
+}
+
+// summary writes what a table holds on one line.
+func summary(t *sdk.Table) string {
+	parts := []string{}
+	if t.Dates != nil {
+		parts = append(parts, fmt.Sprint(t.Dates))
+	}
+	for _, c := range t.Columns {
+		if parts = append(parts, fmt.Sprintf("%s=%v", c.Name, c.Values)); c.Closes != nil {
+			parts = append(parts, fmt.Sprint("closes=", c.Closes))
+		}
+	}
+	if t.Probabilities != nil {
+		parts = append(parts, fmt.Sprint("p=", t.Probabilities))
+	}
+	for _, p := range t.Positions {
+		parts = append(parts, fmt.Sprintf("%s/%s=%v", p.Player, p.Instrument, *p.Amount))
+	}
+	for _, w := range t.Warnings {
+		parts = append(parts, "!"+w.Code)
+	}
+	return strings.Join(parts, " ")
+}
+
+func expect(t *testing.T, options Options, want string, forms map[string]string) {
+	t.Helper()
+	for name, text := range forms {
+		if table, err := read(text, options); err != nil {
+			t.Errorf("%s: %v", name, err)
+		} else if got := summary(table); got != want {
+			t.Errorf("%s:\n got %s\nwant %s", name, got, want)
+		}
+	}
+}
+
+func TestPricesAsPeopleSaveThem(t *testing.T) {
+	const plain = "date,A,B\n2024-01-12,1234.5,7\n2024-01-15,1240,7.25\n"
+	utf16, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(strings.ReplaceAll(plain, ",", "\t"))
+	dated := func(first, second string) string {
+		return "Day;A;B\n" + first + ";1234.5;7\n" + second + ";1240;7.25\n"
+	}
+	expect(t, Options{Kind: sdk.PricesTable}, "[2024-01-12 2024-01-15] A=[1234.5 1240] B=[7 7.25]", map[string]string{
+		"plain":               plain,
+		"mark and CRLF":       "\uFEFF" + strings.ReplaceAll(plain, "\n", "\r\n"),
+		"CR":                  strings.ReplaceAll(plain, "\n", "\r"),
+		"UTF-16 tabs":         utf16,
+		"UTF-16 unmarked":     utf16[2:],
+		"pipes, padded":       " Date | A | B \n 2024-01-12 | 1234.5 | 7 \n2024-01-15|1240|7.25",
+		"Excel's hint":        "sep=;\n" + strings.ReplaceAll(plain, ",", ";"),
+		"German":              "Kurse, Januar 2024\n\nDatum;A;B\n12.01.2024;1.234,50;7\n15.01.2024;1.240;7,25\n\nQuelle: Börse, 2024\n",
+		"French":              "Date;A;B\n12/01/2024;1\u202f234,5 €;7\n15/01/2024;1\u00a0240 €;7,25\n",
+		"Swiss":               "Date;A;B\n12.01.24;CHF 1'234.50;7\n15.01.24;CHF 1'240;7.25\n",
+		"American":            "Date,A,B\n1/12/2024,\"$1,234.50\",$7\n1/15/2024,\"$1,240\",$7.25\n",
+		"quoted commas":       "date,A,B\n2024-01-12,\"1234,5\",7\n2024-01-15,1240,\"7,25\"\n",
+		"margins":             ",,,,\n,Prices,,,\n,As of,2024-01-15,,\n,date,A,B,\n,2024-01-12,1234.5,7,\n,,,,\n,2024-01-15,1240,7.25,\n,Generated: today,,,\n",
+		"comments":            "# generated\ndate,A,B\n2024-01-12,1234.5,7\n# a, b\ndate,A,B\n2024-01-15,1.24e3,7.25\nEnd of report\n",
+		"pandas index":        ",date,A,B\n0,2024-01-12,1234.5,7\n1,2024-01-15,1240,7.25\n",
+		"pandas dates":        ",A,B\n2024-01-12 00:00:00+09:00,1234.5,7\n2024-01-15 00:00:00+09:00,1240,7.25\n",
+		"R write.csv":         "\"\",\"Tag\",\"A\",\"B\"\n\"1\",2024-01-12,1234.5,7\n\"2\",2024-01-15,1240,7.25\n",
+		"R write.table":       "\"A\" \"B\"\n\"2024-01-12\" 1234.5 7\n\"2024-01-15\" 1240 7.25\n",
+		"yfinance":            "Price,Close,Close,Volume,Volume\nTicker,A,B,A,B\nDate,,,,\n2024-01-12,1234.5,7,9,9\n2024-01-15,1240,7.25,9,9\n",
+		"yfinance by ticker":  "Ticker,A,A,B,B\nPrice,Open,Close,Open,Close\nDate,,,,\n2024-01-12,9,1234.5,9,7\n2024-01-15,9,1240,9,7.25\n",
+		"yfinance, one field": "Ticker,A,B\nDate,,\n2024-01-12,1234.5,7\n2024-01-15,1240,7.25\n",
+		"quantmod":            "Index,A.Open,A.Close,B.Open,B.Close\n2024-01-12,9,1234.5,9,7\n2024-01-15,9,1240,9,7.25\n",
+		"long":                "Ticker,Close,DATE\nA,1234.5,2024-01-12\nB,7,2024-01-12\nB,7.25,2024-01-15\nA,1240,2024-01-15\nA,1240,2024-01-15\n",
+		"month names":         dated("12-Jan-24", `"Mon, January 15th, 2024"`),
+		"compact":             dated("20240112", "20240115"),
+		"serial":              dated("45303", "45306.5"),
+		"unix":                dated("1705017600", "1705276800000"),
+		"stamps":              dated("2024-01-12T23:30:00-05:00", "2024/1/15 4:00 PM"),
+		"year first":          dated("24-01-12", "24-01-15"),
+		"Japanese":            dated("2024年1月12日", "2024年1月15日"),
+	})
+	expect(t, Options{Kind: sdk.PricesTable, Instrument: "X"}, "[2024-01-12] X=[2] closes=[3]", map[string]string{"export": "Date,Open,Close,Adj Close,Volume\n2024-01-12,1,3,2,4.5K\n"})
+	expect(t, Options{Kind: sdk.PricesTable}, "[2024-01-31 2024-02-29] 7203=[NaN 2] 101=[1 NaN]", map[string]string{"gaps": "date,7203,101\n2024-01,#N/A,1\n2024-02,2,\n"})
+	expect(t, Options{Kind: sdk.PricesTable, DateFormat: "MM/DD/YYYY", Columns: []string{"b"}, Rename: map[string]string{"B": "b"}}, "[2024-01-02] b=[2]",
+		map[string]string{"options": "when,A,B\n01/02/2024,x,2\n"})
+	expect(t, Options{Kind: sdk.ReturnsTable, Scale: new(0.01)}, "[2024-01-12] A=[-0.015]", map[string]string{"signs": "date,A\n2024-01-12,-1.5%\n", "bare": "date,A\n2024-01-12,-1.5\n"})
+}
+
+func TestProfitsAsPeopleSaveThem(t *testing.T) {
+	pnl := Options{Kind: sdk.PnLTable}
+	expect(t, pnl, "a=[-1234.5 0 3] b=[2 4 -6]", map[string]string{
+		"accounting":     "a,b\n\" $(1,234.50)\",2\n $-   ,4\n $3.00 ,(6)\n",
+		"other minuses":  "a;b\n1234,5-;+2\n0;4\n3;−6\n",
+		"titles":         "Daily P&L\n\na,b\n-1234.5,2\n0,4\n3,-6\nSource: the back office\n",
+		"index":          ",a,b\n0,-1234.5,2\n1,0,4\n2,3,-6\n",
+		"read back":      "Unnamed: 0,a,b\n7,-1234.5,2\n8,0,4\n9,3,-6\n",
+		"R's row names":  "\"a\",\"b\"\n\"1\",-1234.5,2\n\"2\",0,4\n\"3\",3,-6\n",
+		"labels":         "a, SCENARIO ,b,\n-1234.5,Lehman,2,\n0,Total war,4,\n3,\"Black\nMonday\",-6,\n",
+		"long, adding":   "scenario,player,value\n1,a,-1234.5\n1,b,2\n2,b,4\n2,a,0\n3,a,1\n3,a,2\n3,b,-6\n",
+		"Excel's quotes": "=\"a\",b\n=\"-1234.5\",2\n0,4\n3,-6\n",
+	})
+	expect(t, pnl, "a=[1.04 2] b=[2.03 5] !total-column", map[string]string{"rounded": "a,Grand Total,b\n1.04,3.1,2.03\n2,7.0,5\n"})
+	expect(t, pnl, "a=[1 2] Total=[9 1] !suspect-total", map[string]string{"the oil company": "a,Total\n1,9\n2,1\n"})
+	expect(t, pnl, "a=[1 2] !total-row", map[string]string{"labelled": "scenario,a\nup,1\ndown,2\nTotal,3\n"})
+	expect(t, pnl, "a=[1 2] p=[0.25 0.75]", map[string]string{"percent": "a,Probability\n1,25%\n2,75%\n"})
+	expect(t, pnl, "a=[1.5 2.25]", map[string]string{"one column": "a\n1,5\n2,25\n"})
+	expect(t, pnl, "a=[1234 5] b=[1.5 2]", map[string]string{"settled by a neighbour": "a;b\n1.234;1,5\n5;2\n"})
+}
+
+func TestPositionsAsPeopleSaveThem(t *testing.T) {
+	positions := Options{Kind: sdk.PositionsTable}
+	expect(t, positions, "Zürich/A=1.25e+06 rates/B C=-500", map[string]string{
+		"plain":      "player,instrument,amount\nZürich,A,1250000\nrates,B C,-500\n",
+		"decomposed": "Positions at 2024-01-12\nAmount ,Note,PLAYER,Instrument\n\"12,50,000\",\"a, b\",Zu\u0308rich,A\n(500),,rates,B C\n\nPrepared by operations\n",
+		"synonyms":   "Desk;Ticker;Market Value;Group\nZürich;A;1.250.000\nrates;B C;-500;\n",
+	})
+	expect(t, positions, "Zürich/A=5 !assumed-encoding", map[string]string{"Windows-1252": "player,instrument,amount\nZ\xfcrich,A,5\n"})
+	expect(t, positions, "a/A=440000 !assumed-decimal", map[string]string{"thousands": "player,instrument,amount\na,A,\"440,000\"\n"})
+	expect(t, positions, "a/A=5 !total-row", map[string]string{"total": "player,instrument,amount\na,A,5\nTotal,,5\n"})
+}
+
+func TestErrorsNameThePlaceAndTheFix(t *testing.T) {
+	for _, c := range []struct {
+		kind       sdk.TableKind
+		text, says string
+	}{
+		{"pnl", "", "is empty"},
+		{"pnl", "a,b\n", "no rows"},
+		{"pnl", "1,2\n3,4\n", "no header"},
+		{"pnl", "a,b\n1,2\n3,\n", `f.csv:3:2: the column "b" is blank`},
+		{"pnl", "a,b\n1,2\n3,n/a\n", "f.csv:3:2"},
+		{"pnl", "a\n1\n\"\"\n2\n", "f.csv:3:1"},
+		{"pnl", "a,b\n1,2\n3", "f.csv:3:2: the row ends"},
+		{"pnl", "a,b\n1,2\n3,4,5\n", "f.csv:3:3"},
+		{"pnl", "a,b\n1,2\nx,y\n3,4\n5,6\n7,8\n", "f.csv:3:1"},
+		{"pnl", "a,b\n1,2\noops,4\n", "f.csv:3:1"},
+		{"pnl", "a,b\n1,2\n#REF!,#REF!\n", "f.csv:3:1"},
+		{"pnl", "a,b\n1,Inf\n", "not a number"},
+		{"pnl", "a,b\n1,1e999\n", "past the limit"},
+		{"pnl", "a,a\n1,2\n", "two columns"},
+		{"pnl", "a;b\n1.234;5\n", "option decimal"},
+		{"pnl", "a;b\n1.5;5\n2,5;6\n", "mixes decimal points"},
+		{"pnl", "a,b\n$1,5\n€2,6\n", "mixes the currencies"},
+		{"pnl", "a,b\n1,\"2\n3,4\n", "never closes"},
+		{"pnl", "scenario,player,value\n1,a,1\n1,b,1\n2,a,1\n", `no row for the player "b"`},
+		{"prices", "date,A\n01/02/2024,1\n03/04/2024,2\n", "date_format"},
+		{"prices", "date,A\n13/02/2024,1\n02/14/2024,2\n", "mixes day-first"},
+		{"prices", "date,A\n2024-01-12,1\n2024-02-30,2\n", "f.csv:3:1"},
+		{"prices", "date,open,high,low,close\n2024-01-12,1,1,1,1\n", "option instrument"},
+		{"prices", "date,instrument,price\n2024-01-12,A,1\n2024-01-12,A,2\n", "two values"},
+		{"returns", "date,A\n2024-01-12,1%\n2024-01-15,2\n", "mixes percentages"},
+		{"positions", "player,instrument\na,A\n", `"amount" or "quantity"`},
+		{"positions", "player,instrument,amount\nrates,A,1\nrates,B", "f.csv:3:3"},
+		{"positions", "player,instrument,amount\nrates,A,1\nrat", "f.csv:3:2"},
+		{"positions", "Business Date,player,instrument,amount\n2024-01-12,a,A,1\n2024-01-15,a,A,1\n", "date_column"},
+		{"options", "player,strike,quantity,type\na,1,1,swap\n", "call or put"},
+		{"pnl", "PK\x03\x04", "source xlsx"},
+		{"pnl", "a" + strings.Repeat(",", MaxColumns+5) + "b\n1" + strings.Repeat(",", MaxColumns+5) + "2", "past the limit"},
+	} {
+		table, err := read(c.text, Options{Kind: c.kind})
+		if _, isInput := errors.AsType[*sdk.InputError](err); err == nil {
+			t.Errorf("%.80q read as %s", c.text, summary(table))
+		} else if !isInput || !strings.Contains(err.Error(), c.says) {
+			t.Errorf("%.80q gave %q, want %q", c.text, err, c.says)
+		}
+	}
+}
+
+func TestGzipIsUnpackedWithinTheLimits(t *testing.T) {
+	pack := func(text string, members int) string {
+		var member bytes.Buffer
+		writer := gzip.NewWriter(&member)
+		_, _ = writer.Write([]byte(text))
+		_ = writer.Close()
+		return strings.Repeat(member.String(), members)
+	}
+	for want, content := range map[string]string{
+		"a\n1\n":                    pack("a\n1\n", 1),
+		"damaged":                   pack("a\n1\n", 1)[:20],
+		"a line is past the limit":  pack(strings.Repeat("0", 1<<20), 100),
+		"decompressed, it is past ": pack(strings.Repeat("0\n", 1<<19), 1100),
+	} {
+		path := filepath.Join(t.TempDir(), "f")
+		if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		if file, err := ReadFile(path, true, sdk.Request{}); !strings.Contains(fmt.Sprint(string(file.Data), err), want) {
+			t.Errorf("got %.20q and %v, want %q", file.Data, err, want)
+		}
+	}
+}
+
+func BenchmarkRead(b *testing.B) {
+	var text strings.Builder
+	for cell := range 200 * 5001 {
+		if end := map[bool]string{false: ",", true: "\n"}[cell%200 == 199]; cell < 200 {
+			fmt.Fprintf(&text, "d%d%s", cell, end)
+		} else {
+			fmt.Fprintf(&text, "%.6f%s", float64(cell*7919%30011)/1000-15, end)
+		}
+	}
+	b.SetBytes(int64(text.Len()))
+	for b.Loop() {
+		if _, err := read(text.String(), Options{Kind: sdk.PnLTable}); err != nil {
+			b.Fatal(err)
+		}
+	}
+}
