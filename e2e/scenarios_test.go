@@ -51,6 +51,7 @@ func TestBooksAreAssembledAsDocumented(t *testing.T) {
 		"tables join on labels": {[]string{inline("pnl", "scenario,a up,1 down,-5"), inline("losses", "b,scenario 2,down 9,up")},
 			"", "", 2, 8, ""},
 		"repeated rows count":   {[]string{inline("losses", "date,a 2024-01-02,1 2024-01-02,1 2024-01-01,7 2024-01-09,9")}, "window: 2", "2024-01-02", 2, 1, ""},
+		"two spellings":         {[]string{inline("losses", "fx,FX 1,2")}, "", "", 1, 3, "similar-players"},
 		"an impossible outcome": {[]string{inline("losses", "a,probability 1,0.5 2,0.5 99,0")}, "", "", 3, 2, ""},
 		"decay":                 {[]string{inline("losses", "a 10 0")}, "decay: 0.005", "", 2, 10 * (0.005 / 1.005) / 0.01, ""},
 	} {

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/riskpipe/riskpipe/core/sdk"
 )
 
 // trimBody removes what is no data: comments, a header that is repeated, and notes below
@@ -124,6 +126,15 @@ func (r *reader) isEmptyColumn(column int) bool {
 	return !slices.ContainsFunc(r.body, func(row record) bool { return r.cell(row, column) != "" })
 }
 
+// isRemarks recognises a column without a number. Among players it must also be headed like
+// one: an instrument that is left out is missed by whoever holds it, but a player by nobody.
+func (r *reader) isRemarks(column int, firstRow []string) bool {
+	if !slices.Contains(remarkWords, r.keys[column]) && (r.Kind == sdk.PnLTable || r.Kind == sdk.LossesTable || !isWord(firstRow[min(column, len(firstRow)-1)])) {
+		return false
+	}
+	return !slices.ContainsFunc(r.body, func(row record) bool { return isNumber(r.cell(row, column)) })
+}
+
 // firstColumn returns the first column that is not a blank margin.
 func (r *reader) firstColumn() int {
 	column := 0
@@ -146,8 +157,13 @@ func (r *reader) valueColumns(excluded ...int) ([]int, error) {
 		}
 	}
 	slices.Sort(columns)
+	firstRow := r.split(r.body[0].text, nil)
 	for column := r.firstColumn(); column < len(r.names) && r.Columns == nil; column++ {
 		if slices.Contains(excluded, column) || isUnnamed(r.keys[column]) && r.isEmptyColumn(column) {
+			continue
+		}
+		if r.isRemarks(column, firstRow) {
+			r.warn("ignored-column", "%s: the column %q holds only text and is ignored", r.origin(), r.names[column])
 			continue
 		}
 		if r.names[column] == "" {

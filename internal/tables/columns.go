@@ -14,7 +14,12 @@ import (
 	"github.com/riskpipe/riskpipe/internal/limits"
 )
 
-// texts returns a column's cells. Accents are composed, so that a name saved on a Mac equals one saved elsewhere.
+// tidy makes names that look the same be the same: single plain spaces, and accents composed as everywhere but on a Mac.
+func tidy(name string) string {
+	return strings.Clone(norm.NFC.String(strings.Join(strings.Fields(name), " ")))
+}
+
+// texts returns a column's cells, tidied.
 func (r *reader) texts(column int) []string {
 	texts := make([]string, len(r.body))
 	for row := 0; row < len(texts) && column >= 0; row++ {
@@ -22,7 +27,7 @@ func (r *reader) texts(column int) []string {
 		if text := r.cell(r.body[row], column); row > 0 && text == texts[row-1] {
 			texts[row] = texts[row-1]
 		} else {
-			texts[row] = strings.Clone(norm.NFC.String(text))
+			texts[row] = tidy(text)
 		}
 	}
 	return texts

@@ -98,7 +98,7 @@ func parseDate(cell string) (d writtenDate, ok bool) {
 		}
 		rest = rest[max(digits, letters, 1):]
 	}
-	if month == 0 && (strings.Contains(cell, ",") && !strings.ContainsFunc(cell, unicode.IsLetter) || cell[0] == '-') {
+	if month == 0 && (strings.Contains(cell, ",") && !strings.ContainsFunc(cell, unicode.IsLetter) || strings.HasPrefix(cell, "-") || strings.HasSuffix(cell, "-")) {
 		return d, false
 	}
 	return d, d.arrange(numbers, month, monthAt, cell)

@@ -39,7 +39,7 @@ func Hash(data []byte) string {
 }
 
 // ReadFile reads a file within the limits, and unpacks it if it is gzip. If it is
-// text, an overlong line stops the reading at once.
+// text, too long a line or too many stop the reading at once.
 func ReadFile(path string, isText bool, request sdk.Request) (File, error) {
 	file, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) && strings.Contains(path, `\`) {
@@ -117,12 +117,16 @@ var errPastLimit = errors.New("past the limit")
 
 // guard reads into the buffers that next supplies until the end, or until a limit is passed.
 func guard(from io.Reader, isText bool, next func(done int) []byte) (int, error) {
-	size, lineLength := 0, 0
+	size, lineLength, lines := 0, 0, 0
 	for {
 		buffer := next(size)
 		n, err := from.Read(buffer)
 		isText = isText && (size > 0 || !isGzip(buffer[:n]))
-		if size, lineLength = size+n, lineLength+n; bytes.IndexByte(buffer[:n], '\n') >= 0 || bytes.IndexByte(buffer[:n], '\r') >= 0 {
+		ends := bytes.Count(buffer[:n], []byte{'\n'})
+		if ends == 0 {
+			ends = bytes.Count(buffer[:n], []byte{'\r'})
+		}
+		if size, lineLength, lines = size+n, lineLength+n, lines+ends; ends > 0 {
 			lineLength = 0
 		}
 		switch {
@@ -130,6 +134,8 @@ func guard(from io.Reader, isText bool, next func(done int) []byte) (int, error)
 			return 0, fmt.Errorf("it is %w of %d MiB; split it, or keep only the columns you need", errPastLimit, MaxBytes>>20)
 		case isText && lineLength > maxLine:
 			return 0, fmt.Errorf("a line is %w of %d MiB; check that this is a text table", errPastLimit, maxLine>>20)
+		case isText && lines > MaxRows:
+			return 0, fmt.Errorf("it is %w of %d rows; split it", errPastLimit, MaxRows)
 		case errors.Is(err, io.EOF):
 			return size, nil
 		case err != nil:

@@ -74,6 +74,7 @@ func ParseText(name string, data []byte, encoding string, delimiter byte) (*Grid
 }
 
 func (g *Grid) findRecords(text string, line int) error {
+	g.records = make([]record, 0, min(strings.Count(text, "\n")+1, MaxRows))
 	for text != "" {
 		end, lines := lineEnd(text, 0), 1
 		for strings.IndexByte(text[:end], '"') >= 0 && g.endsInQuotes(text[:end]) {

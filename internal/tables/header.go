@@ -5,8 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
-
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/suggest"
 	"github.com/riskpipe/riskpipe/internal/wire"
@@ -156,7 +154,7 @@ func (r *reader) makeRoomForRowNames(rows [][]string) {
 // instrument or a player in a long table, so it is checked later.
 func (r *reader) rename() {
 	for column, name := range r.names {
-		r.names[column] = r.renamed(strings.Clone(norm.NFC.String(strings.Join(strings.Fields(name), " "))))
+		r.names[column] = r.renamed(tidy(name))
 	}
 	r.keys = wire.Map(r.names, keyOf)
 }

@@ -120,6 +120,8 @@ func TestProfitsAsPeopleSaveThem(t *testing.T) {
 	expect(t, pnl, "a=[1 2] Total=[9 1] !suspect-total", map[string]string{"the oil company": "a,Total\n1,9\n2,1\n"})
 	expect(t, pnl, "a=[1 2] !total-row", map[string]string{"labelled": "scenario,a\nup,1\ndown,2\nTotal,3\n"})
 	expect(t, pnl, "a=[1 2] p=[0.25 0.75]", map[string]string{"percent": "a,Probability\n1,25%\n2,75%\n"})
+	expect(t, pnl, "a=[1] !ignored-column", map[string]string{"remarks": "a,Remarks\n1,checked\n"})
+	expect(t, pnl, "a=[1] b c=[-1643.11]", map[string]string{"a trailing minus is no date": "a,b\u00a0c\n1,1643.11-\n", "nor is this": "a,b c\n1,-1643.11\n"})
 	expect(t, pnl, "a=[1.5 2.25]", map[string]string{"one column": "a\n1,5\n2,25\n"})
 	expect(t, pnl, "a=[1234 5] b=[1.5 2]", map[string]string{"settled by a neighbour": "a;b\n1.234;1,5\n5;2\n"})
 }
@@ -195,7 +197,8 @@ func TestGzipIsUnpackedWithinTheLimits(t *testing.T) {
 		"a\n1\n":                    pack("a\n1\n", 1),
 		"damaged":                   pack("a\n1\n", 1)[:20],
 		"a line is past the limit":  pack(strings.Repeat("0", 1<<20), 100),
-		"decompressed, it is past ": pack(strings.Repeat("0\n", 1<<19), 1100),
+		"limit of 1024 MiB": pack(strings.Repeat("0", 1<<20)+"\n", 1100),
+"rows": pack(strings.Repeat("0\n", 1<<19), 100),
 	} {
 		path := filepath.Join(t.TempDir(), "f")
 		if err := os.WriteFile(path, []byte(content), 0o600); err != nil {

@@ -14,6 +14,7 @@ var (
 	scenarioWords    = []string{"scenario", "scenarios", "scenario id", "scenario name", "label"}
 	counterWords     = []string{"index", "id", "#", "no", "nr", "n", "row", "obs", "sim", "simulation", "trial", "path", "draw", "year", "x"}
 	probabilityWords = []string{"probability", "probabilities", "prob"}
+	remarkWords      = []string{"remark", "remarks", "comment", "comments", "note", "notes", "description", "source", "status"}
 	weightWords      = []string{"weight", "weights", "p"}
 	playerWords      = []string{"player", "desk"}
 	instrumentWords  = []string{"instrument", "symbol", "ticker"}

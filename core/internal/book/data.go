@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"strconv"
+	"strings"
 	"sync"
 	"time"
 
@@ -116,10 +117,22 @@ func (d *Data) Assemble(asOf sdk.Date) (*Assembly, error) {
 		return nil, err
 	}
 	a.AsOf = cmp.Or(a.AsOf, Today())
+	a.warnOfSimilarPlayers()
 	if err := d.assignGroups(a.Book, groups); err != nil {
 		return nil, err
 	}
 	return a, d.checkLimitPlayers(a.Book)
+}
+
+func (a *Assembly) warnOfSimilarPlayers() {
+	seen := map[string]string{}
+	for _, player := range a.Book.Players {
+		key := strings.TrimRight(strings.ToLower(player), ".")
+		if other, ok := seen[key]; ok {
+			a.warn("similar-players", "%q and %q count as two players; if they are one, spell them alike", other, player)
+		}
+		seen[key] = player
+	}
 }
 
 // Today is the date on this machine's clock.
