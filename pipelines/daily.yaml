@@ -24,3 +24,5 @@ sinks:
     with: {path: out/audit.db}
   - plugin: csv
     with: {path: "out/capital-${as_of}.csv"}
+  - plugin: html
+    with: {path: out/report.html}

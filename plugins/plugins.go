@@ -24,6 +24,7 @@ import (
 	"github.com/riskpipe/riskpipe/plugins/measures/valueatrisk"
 	"github.com/riskpipe/riskpipe/plugins/measures/volatility"
 	csvsink "github.com/riskpipe/riskpipe/plugins/sinks/csv"
+	"github.com/riskpipe/riskpipe/plugins/sinks/html"
 	"github.com/riskpipe/riskpipe/plugins/sinks/sqlite"
 	"github.com/riskpipe/riskpipe/plugins/sources/csv"
 	"github.com/riskpipe/riskpipe/plugins/sources/montecarlo"
@@ -41,6 +42,6 @@ func BuiltIn() []sdk.Plugin {
 		transformednorm.Plugin, seclp.Plugin, costtable.Plugin, tariff.Plugin,
 		shapley.Plugin, aumannshapley.Plugin, nucleolus.Plugin, orderedcontribution.Plugin, owen.Plugin, lorenz.Plugin,
 		costgap.Plugin, proportional.Plugin, incremental.Plugin, beta.Plugin,
-		sqlite.Plugin, csvsink.Plugin,
+		sqlite.Plugin, csvsink.Plugin, html.Plugin,
 	}
 }

@@ -83,10 +83,6 @@ func insert(ctx context.Context, tx *sql.Tx, r *record, book []byte) error {
 
 // Dates returns the as-of dates for which a pipeline has a finished run.
 func (t *Trail) Dates(ctx context.Context, pipeline string) ([]sdk.Date, error) {
-	var dates []sdk.Date
-	err := each(ctx, t.db, func(rows *sql.Rows) error {
-		dates = append(dates, "")
-		return rows.Scan(&dates[len(dates)-1])
-	}, "SELECT DISTINCT as_of FROM records WHERE pipeline = ? AND status = 'finished' ORDER BY as_of", pipeline)
+	dates, err := column[sdk.Date](ctx, t.db, "SELECT DISTINCT as_of FROM records WHERE pipeline = ? AND status = 'finished' ORDER BY as_of", pipeline)
 	return dates, t.describe(err)
 }

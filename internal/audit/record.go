@@ -6,11 +6,15 @@ import (
 	"crypto/sha256"
 	"database/sql"
 	"encoding/hex"
+	"errors"
 	"fmt"
+	"io"
 	"math"
 	"strconv"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/bookfile"
+	"github.com/riskpipe/riskpipe/internal/limits"
 )
 
 // record is a row of records with its rows of shares.
@@ -87,4 +91,18 @@ func compress(data []byte) []byte {
 	_, _ = writer.Write(data)
 	_ = writer.Close()
 	return packed.Bytes()
+}
+
+// unpackBook returns a stored book, once its content has been checked against its name.
+func unpackBook(hash string, packed []byte) (*sdk.Book, error) {
+	source := bytes.NewReader(packed)
+	reader, err := zlib.NewReader(source)
+	var data []byte
+	if err == nil {
+		data, err = io.ReadAll(io.LimitReader(reader, 16*limits.Cells))
+	}
+	if err != nil || source.Len() > 0 || hashOf(data) != hash {
+		return nil, errors.New("its content does not match its hash")
+	}
+	return bookfile.Decode(data)
 }

@@ -43,18 +43,21 @@ INSERT INTO head VALUES (0, '');
 CREATE VIEW capital AS
 SELECT r.run_id, r.pipeline, r.as_of, s.measure, s.allocator, s.player, s.capital, s.status, r.currency
 FROM records r JOIN shares s USING (seq)
-WHERE r.status = 'finished';
+WHERE r.status = 'finished'
+ORDER BY r.seq, s.position;
 
 CREATE VIEW current_capital AS
 SELECT r.run_id, r.pipeline, r.as_of, s.measure, s.allocator, s.player, s.capital, s.status, r.currency
 FROM records r JOIN shares s USING (seq)
-WHERE r.seq = (SELECT max(seq) FROM records WHERE pipeline = r.pipeline AND as_of = r.as_of AND status = 'finished');
+WHERE r.seq = (SELECT max(seq) FROM records WHERE pipeline = r.pipeline AND as_of = r.as_of AND status = 'finished')
+ORDER BY r.pipeline, r.as_of, s.position;
 
 CREATE VIEW runs AS
 SELECT r.run_id, r.pipeline, r.as_of, r.status, json_extract(r.run, '$.started') AS started, json_extract(r.run, '$.ended') AS ended,
   json_extract(r.run, '$.user') AS user, json_extract(r.run, '$.host') AS host, json_extract(r.run, '$.error') AS error, r.supersedes, r.run
 FROM records r
-WHERE r.seq = (SELECT max(seq) FROM records WHERE run_id = r.run_id);
+WHERE r.seq = (SELECT max(seq) FROM records WHERE run_id = r.run_id)
+ORDER BY r.seq;
 
 CREATE TRIGGER records_no_update BEFORE UPDATE ON records BEGIN SELECT RAISE(ABORT, 'the audit trail is append-only'); END;
 CREATE TRIGGER records_no_delete BEFORE DELETE ON records BEGIN SELECT RAISE(ABORT, 'the audit trail is append-only'); END;

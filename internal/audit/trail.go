@@ -25,7 +25,7 @@ const (
 var schema1 string
 
 // migrations[v] takes a trail from format version v to v+1. Released ones never change.
-var migrations = []string{schema1}
+var migrations = []string{strings.ReplaceAll(schema1, "\r", "")} // a Windows checkout may add returns
 
 // Trail is an open audit database.
 type Trail struct {

@@ -71,3 +71,13 @@ func Indicator(coalition, length int) []float64 {
 	}
 	return vector
 }
+
+// ContributionRose reports whether a player adds more than tolerance more to some coalition in the second game than in the first.
+func ContributionRose(before, after []float64, player int, tolerance float64) bool {
+	for without := range before {
+		if with := without | 1<<player; after[with]-after[without] > before[with]-before[without]+tolerance {
+			return true
+		}
+	}
+	return false
+}

@@ -32,14 +32,17 @@ func Sum(players []string, values map[string]float64) float64 {
 	return sum
 }
 
-// Amounts returns one format for all the numbers of a measure.
-func Amounts(measure sdk.MeasureResult) func(float64) string {
+// Scale returns the largest of a measure's total and stand-alone costs, without its sign.
+func Scale(measure sdk.MeasureResult) float64 {
 	largest := math.Abs(measure.Total)
 	for _, alone := range measure.Standalone {
 		largest = max(largest, math.Abs(alone))
 	}
-	return plain.Amounts(largest)
+	return largest
 }
+
+// Amounts returns one format for all the numbers of a measure.
+func Amounts(measure sdk.MeasureResult) func(float64) string { return plain.Amounts(Scale(measure)) }
 
 // Basis says what a result rests on.
 func Basis(result *sdk.Result) string {
@@ -57,12 +60,20 @@ func Basis(result *sdk.Result) string {
 
 // Diversification compares the firm's capital with the sum of its players'.
 func Diversification(result *sdk.Result, measure sdk.MeasureResult) string {
-	apart := Sum(result.Players, measure.Standalone)
-	text := "Diversification benefit: " + Amounts(measure)(apart-measure.Total)
-	if share := (apart - measure.Total) / apart; apart > 0 && math.Abs(share) < 100 {
-		text += fmt.Sprintf(" (%.1f%% of the stand-alone sum)", math.Round(1000*share)/10+0)
+	text := "Diversification benefit: " + Amounts(measure)(Sum(result.Players, measure.Standalone)-measure.Total)
+	if share := BenefitShare(result, measure); share != "" {
+		text += " (" + share + " of the stand-alone sum)"
 	}
 	return text + "."
+}
+
+// BenefitShare is the diversification benefit as a percentage, or empty where that has no meaning.
+func BenefitShare(result *sdk.Result, measure sdk.MeasureResult) string {
+	apart := Sum(result.Players, measure.Standalone)
+	if share := (apart - measure.Total) / apart; apart > 0 && math.Abs(share) < 100 {
+		return fmt.Sprintf("%.1f%%", math.Round(1000*share)/10+0)
+	}
+	return ""
 }
 
 // Game lists what is wrong with a measure's game, whatever the rule.

@@ -28,7 +28,6 @@ type Data struct {
 
 	mutex  sync.Mutex
 	series map[string]*series
-	orders map[*Table]*dateOrder
 }
 
 // Assembly is the book of one date, and what was noticed on the way.
@@ -41,7 +40,7 @@ type Assembly struct {
 
 // NewData takes checked tables.
 func NewData(pipeline *config.Pipeline, tables []*Table) *Data {
-	d := &Data{pipeline: pipeline, rules: pipeline.Scenarios, tables: tables, series: map[string]*series{}, orders: map[*Table]*dateOrder{}}
+	d := &Data{pipeline: pipeline, rules: pipeline.Scenarios, tables: tables, series: map[string]*series{}}
 	d.indexInstruments()
 	return d
 }

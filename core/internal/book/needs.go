@@ -83,6 +83,11 @@ func (d *Data) HistoryStart(span Span) sdk.Date {
 	return day(start).date()
 }
 
+// HoldingsVary reports whether positions are dated.
+func (d *Data) HoldingsVary() bool {
+	return slices.ContainsFunc(d.ofKind(sdk.PositionsTable), func(t *Table) bool { return t.Positions[0].Date != "" })
+}
+
 // Dates lists the dates of the span on which there is data for something held. It
 // returns false if the data has no dates at all.
 func (d *Data) Dates(span Span) ([]sdk.Date, bool) {

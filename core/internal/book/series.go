@@ -38,15 +38,14 @@ type dateOrder struct {
 	days []day
 }
 
-func (d *Data) order(t *Table) *dateOrder {
-	if d.orders[t] == nil {
-		order := &dateOrder{rows: t.rowsUntil("")}
-		for _, r := range order.rows {
-			order.days = append(order.days, dayOf(t.Dates[r]))
+func (t *Table) order() *dateOrder {
+	t.sorting.Do(func() {
+		t.sorted.rows = t.rowsUntil("")
+		for _, r := range t.sorted.rows {
+			t.sorted.days = append(t.sorted.days, dayOf(t.Dates[r]))
 		}
-		d.orders[t] = order
-	}
-	return d.orders[t]
+	})
+	return &t.sorted
 }
 
 type tableColumn struct {
@@ -79,7 +78,7 @@ func (d *Data) find(name string) (*series, error) {
 	if !known {
 		for _, found := range d.columns[name] {
 			var err error
-			if s, err = d.extend(s, found.table, found.column); err != nil {
+			if s, err = extend(s, found.table, found.column); err != nil {
 				return nil, err
 			}
 		}
@@ -89,7 +88,7 @@ func (d *Data) find(name string) (*series, error) {
 }
 
 // extend merges a column into what is known of an instrument, which may be nil.
-func (d *Data) extend(old *series, t *Table, column sdk.Column) (*series, error) {
+func extend(old *series, t *Table, column sdk.Column) (*series, error) {
 	s := &series{name: column.Name, table: t, isReturns: t.Kind == sdk.ReturnsTable, currency: column.Currency, traded: column.Traded, conflictDay: lastDay}
 	switch {
 	case old == nil && len(t.Dates) == 0:
@@ -103,7 +102,7 @@ func (d *Data) extend(old *series, t *Table, column sdk.Column) (*series, error)
 		s.table, s.currency, s.traded = old.table, cmp.Or(old.currency, s.currency), old.traded && s.traded
 		s.conflictDay, s.conflict = old.conflictDay, old.conflict
 	}
-	closes, order, next := column.Closes, d.order(t), 0
+	closes, order, next := column.Closes, t.order(), 0
 	if len(closes) == 0 {
 		closes = column.Values
 	}

@@ -5,6 +5,7 @@ package book
 import (
 	"fmt"
 	"math"
+	"sync"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/bulk"
@@ -16,6 +17,9 @@ type Table struct {
 	sdk.Table
 	Kind sdk.TableKind
 	Step string
+
+	sorting sync.Once
+	sorted  dateOrder
 }
 
 func (t *Table) rows() int {

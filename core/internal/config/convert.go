@@ -118,7 +118,9 @@ func (r *resolver) convertScalar(node *yaml.Node, schema *jsonschema.Schema, at 
 	plain := *r
 	plain.template, plain.keepSeed, plain.usedEnv = false, false, false
 	text, err := plain.expand(node, 0)
-	if err != nil {
+	if at.secret && r.bindings.Replaying && (err != nil || strings.Contains(text, redact.Mark)) {
+		return quote(redact.Mark), nil
+	} else if err != nil {
 		return "", err
 	}
 	r.usedAsOf = r.usedAsOf || plain.usedAsOf

@@ -24,6 +24,8 @@ type Bindings struct {
 	// AsOfGiven says that the user chose AsOf. Otherwise it comes from the data, and
 	// nothing that the data depends on may refer to it.
 	AsOfGiven bool
+	// Replaying lets secrets and step variables be missing: the result is compared, so their lack cannot go unseen.
+	Replaying bool
 }
 
 type part struct {

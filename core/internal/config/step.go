@@ -120,7 +120,9 @@ func (s *Step) Environment() ([]string, error) {
 		for _, entry := range names {
 			name, value, given := strings.Cut(entry, "=")
 			if !given {
-				if value, given = os.LookupEnv(name); !given {
+				if value, given = os.LookupEnv(name); !given && r.bindings.Replaying {
+					continue
+				} else if !given {
 					return nil, r.file.errorAt(node, "%s is to get the environment variable %s, which is not set; export it, or remove it from env", s, name)
 				}
 			}

@@ -28,7 +28,7 @@ type allocation struct {
 
 // allocate applies one rule to several games in one call. They may be of other sessions with the same players.
 func (s *session) allocate(ctx context.Context, rule *step, games []*game) ([]*allocation, error) {
-	ctx, done := s.engine.track(ctx, "allocating by "+rule.ID)
+	ctx, done := s.engine.Track(ctx, "allocating by "+rule.ID)
 	defer done()
 	request := wire.NewPacket()
 	allocate := &protocol.Allocate{Step: rule.message(), Players: s.book.Players, Groups: encodeGroups(s.book.Groups)}

@@ -27,7 +27,7 @@ func (p *Plan) Compute(ctx context.Context, assembly *book.Assembly) (*sdk.Resul
 	s := p.open(assembly.Book)
 	defer s.close()
 	err := s.play(ctx, func(g *game, allocations []*allocation) error {
-		ctx, done := p.engine.track(ctx, "checking "+g.ID)
+		ctx, done := p.engine.Track(ctx, "checking "+g.ID)
 		defer done()
 		measure, err := s.describeGame(ctx, g)
 		result.Measures, result.Warnings = append(result.Measures, measure), append(result.Warnings, g.warnings...)
@@ -113,4 +113,18 @@ func (s *session) describeAllocation(ctx context.Context, a *allocation) (err er
 		*a.InCore, a.Undercut, err = s.checks(a.game).InCore(ctx, a.capital)
 	}
 	return err
+}
+
+// Tables returns the whole coalition table of each measure of a book, by measure.
+func (p *Plan) Tables(ctx context.Context, b *sdk.Book) (map[string][]float64, error) {
+	s, tables := p.open(b), map[string][]float64{}
+	defer s.close()
+	for _, measure := range p.measures {
+		g := &game{step: measure, session: s, keepsTable: true}
+		if err := s.measure(ctx, g); err != nil {
+			return nil, err
+		}
+		tables[g.ID] = g.table
+	}
+	return tables, nil
 }

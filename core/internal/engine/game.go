@@ -68,7 +68,7 @@ func (s *session) newGame(measure *step) (*game, error) {
 
 // measure computes the total and the stand-alone costs, and whatever is needed of the table.
 func (s *session) measure(ctx context.Context, g *game) error {
-	ctx, done := s.engine.track(ctx, "measuring "+g.ID)
+	ctx, done := s.engine.Track(ctx, "measuring "+g.ID)
 	defer done()
 	n := len(s.book.Players)
 	if g.table == nil && (g.keepsTable || len(g.reducers) > 0) {

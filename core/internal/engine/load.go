@@ -73,7 +73,7 @@ func (p *Plan) read(ctx context.Context, tables loaded, span book.Span, wholeHis
 func (s *step) read(ctx context.Context, read *protocol.Read) ([]*book.Table, error) {
 	request, tables := wire.NewPacket(), []*book.Table{}
 	read.Step, request.Body = s.message(), &protocol.Message_Read{Read: read}
-	ctx, done := s.engine.track(ctx, "reading "+s.ID)
+	ctx, done := s.engine.Track(ctx, "reading "+s.ID)
 	defer done()
 	err := s.call(ctx, request, nil, func(reply *wire.Packet) error {
 		encoded := reply.GetTable()

@@ -13,8 +13,8 @@ func quiet(ctx context.Context) context.Context {
 	return parallel.WithProgress(context.WithValue(ctx, quietKey{}, true), func(float64) {})
 }
 
-// track returns a context whose progress is shown under the task's name, until done is called.
-func (e *Engine) track(ctx context.Context, task string) (tracked context.Context, done func()) {
+// Track returns a context whose progress is shown under the task's name, until done is called.
+func (e *Engine) Track(ctx context.Context, task string) (tracked context.Context, done func()) {
 	if ctx.Value(quietKey{}) != nil {
 		return ctx, func() {}
 	}

@@ -79,7 +79,7 @@ func (e *Engine) Study(ctx context.Context, job Job, trials int, axes []Axis) (*
 			blocks = append(blocks, TrialBlock{Cell: cell, First: first, Count: min(size, trials-first)})
 		}
 	}
-	ctx, done := e.track(ctx, "studying")
+	ctx, done := e.Track(ctx, "studying")
 	defer done()
 	var mutex sync.Mutex
 	totals, finished := make([]map[string]*Tally, len(cells)), 0

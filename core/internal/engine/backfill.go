@@ -1,0 +1,194 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/riskpipe/riskpipe/core/internal/book"
+	"github.com/riskpipe/riskpipe/core/internal/host"
+	"github.com/riskpipe/riskpipe/core/protocol"
+	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/parallel"
+	"github.com/riskpipe/riskpipe/internal/wire"
+)
+
+const maxBackfillDays = 100 * 366
+
+// DateOutcome is what became of one date of a backfill.
+type DateOutcome struct {
+	AsOf      sdk.Date `json:"as_of"`
+	Status    string   `json:"status"` // finished, skipped or failed
+	RunID     string   `json:"run_id,omitempty"`
+	Undefined int      `json:"undefined"` // allocations
+	Breaches  int      `json:"breaches"`
+	Warnings  int      `json:"warnings"`
+	Error     string   `json:"error,omitempty"`
+	Failure   error    `json:"-"`
+}
+
+// Backfill runs a job once for each date of a span on which there is data, and goes on past a
+// date that fails. Dates that the sinks hold are skipped, unless again is set.
+func (e *Engine) Backfill(ctx context.Context, job Job, span book.Span, again bool) ([]DateOutcome, error) {
+	job = job.on(span.To)
+	plan, err := e.Prepare(ctx, job)
+	if err != nil {
+		return nil, err
+	}
+	b := &backfill{engine: e, job: job, held: map[string][]sdk.Date{}}
+	dates, err := b.load(ctx, plan, span)
+	if err != nil {
+		return nil, err
+	}
+	outcomes, pending := make([]DateOutcome, len(dates)), []*DateOutcome(nil)
+	for i, date := range dates {
+		finished := false
+		if outcomes[i] = (DateOutcome{AsOf: date, Status: "skipped"}); !again {
+			if finished, err = b.isFinished(ctx, plan, date); err != nil {
+				return nil, err
+			}
+		}
+		if !finished {
+			pending = append(pending, &outcomes[i])
+		}
+	}
+	ctx, done := e.Track(ctx, "backfilling")
+	defer done()
+	b.runAll(ctx, pending)
+	return outcomes, context.Cause(ctx)
+}
+
+func (j Job) on(date sdk.Date) Job {
+	j.AsOf, j.AsOfGiven = date, true
+	return j
+}
+
+type backfill struct {
+	engine *Engine
+	job    Job
+	shared loaded                // the tables that are the same on every date
+	held   map[string][]sdk.Date // by sink id and options
+	// alone is held for writing by a computation that must not overlap others.
+	alone sync.RWMutex
+}
+
+// load reads the sources that do not depend on the date, and returns the dates to run.
+func (b *backfill) load(ctx context.Context, plan *Plan, span book.Span) ([]sdk.Date, error) {
+	b.shared = make(loaded, len(plan.sources))
+	if err := plan.read(ctx, b.shared, span, false, func(s *step) bool { return !s.UsesAsOf && !s.onDemand() }); err != nil {
+		return nil, err
+	}
+	// A service is asked for all that is ever held, and such a table has other dates than one day's
+	// would. That changes no number where dates with gaps are dropped.
+	missing := plan.Scenarios.Missing
+	if !slices.ContainsFunc(plan.sources, func(s *step) bool { return s.UsesAsOf }) && (missing == "" || missing == "drop" || !plan.data(b.shared).HoldingsVary()) {
+		if err := plan.read(ctx, b.shared, span, false, (*step).onDemand); err != nil {
+			return nil, err
+		}
+	}
+	dates, dated := plan.data(b.shared).Dates(span)
+	if !dated && slices.ContainsFunc(b.shared, func(tables []*book.Table) bool { return tables == nil }) {
+		from, _ := span.From.Time()
+		for day := from; sdk.DateOf(day) <= span.To; day = day.AddDate(0, 0, 1) {
+			if day.Sub(from) > maxBackfillDays*24*time.Hour {
+				return nil, sdk.BadInput("the period is past the limit of 100 years; shorten it")
+			} else if day.Weekday() != time.Saturday && day.Weekday() != time.Sunday {
+				dates = append(dates, sdk.DateOf(day))
+			}
+		}
+	} else if !dated {
+		return nil, plan.ErrorAt([]string{"sources"}, "the data has no dates, so there is nothing to backfill; use run")
+	}
+	if len(dates) == 0 {
+		return nil, plan.ErrorAt([]string{"sources"}, "the data has no date from %s to %s; check --from and --to", span.From, span.To)
+	}
+	return dates, nil
+}
+
+// isFinished asks the trails, which are written last and so speak for all sinks. Without
+// a trail it asks the sinks that keep each date apart.
+func (b *backfill) isFinished(ctx context.Context, plan *Plan, date sdk.Date) (bool, error) {
+	hasTrail := slices.ContainsFunc(plan.sinks, func(s *step) bool { return s.traits.GetTrail() })
+	ignored := func(s *step) bool { return hasTrail != s.traits.GetTrail() || !hasTrail && !s.UsesAsOf }
+	sinks := slices.DeleteFunc(slices.Clone(plan.sinks), ignored)
+	if slices.ContainsFunc(sinks, func(s *step) bool { return s.UsesAsOf }) {
+		var err error
+		if plan, err = b.engine.Prepare(ctx, b.job.on(date)); err != nil {
+			return false, err
+		}
+		sinks = slices.DeleteFunc(plan.sinks, ignored)
+	}
+	for _, sink := range sinks {
+		key := sink.ID + string(sink.With)
+		if _, known := b.held[key]; !known {
+			request := wire.NewPacket()
+			request.Body = &protocol.Message_ListDates{ListDates: &protocol.ListDates{Step: sink.message(), Pipeline: plan.Name, AsOf: string(date)}}
+			if err := sink.call(ctx, request, nil, func(reply *wire.Packet) error {
+				b.held[key] = wire.Strings[sdk.Date](reply.GetDates().GetDates())
+				return nil
+			}); err != nil {
+				return false, err
+			}
+		}
+		if !slices.Contains(b.held[key], date) {
+			return false, nil
+		}
+	}
+	return len(sinks) > 0, nil
+}
+
+// runAll overlaps the dates' work, but ends them in order: a file that every date writes is left with the last.
+func (b *backfill) runAll(ctx context.Context, pending []*DateOutcome) {
+	slots, previous := make(chan struct{}, lanes()), make(chan struct{})
+	close(previous)
+	for k, outcome := range pending {
+		if slots <- struct{}{}; ctx.Err() != nil {
+			break
+		}
+		turn, ended := previous, make(chan struct{})
+		previous = ended
+		go func() {
+			defer func() { <-slots; close(ended) }()
+			r := b.engine.newRun(b.job.on(outcome.AsOf))
+			assembly, err := r.begin(quiet(ctx), b.shared)
+			var result *sdk.Result
+			if err == nil {
+				result, err = b.compute(quiet(ctx), r.plan, assembly)
+			}
+			<-turn
+			outcome.record(r.end(ctx, result, err))
+			parallel.Report(ctx, float64(k+1)/float64(len(pending)))
+		}()
+	}
+	<-previous
+}
+
+// compute goes alone for a large table, which fills the cores and the memory by itself, and
+// after a crash, which another date may have caused in the process that they share.
+func (b *backfill) compute(ctx context.Context, plan *Plan, assembly *book.Assembly) (*sdk.Result, error) {
+	if len(assembly.Book.Players) <= wire.BlockBits {
+		b.alone.RLock()
+		result, err := plan.Compute(ctx, assembly)
+		if b.alone.RUnlock(); !errors.Is(err, host.ErrCrashed) {
+			return result, err
+		}
+	}
+	b.alone.Lock()
+	defer b.alone.Unlock()
+	return plan.Compute(ctx, assembly)
+}
+
+func (o *DateOutcome) record(result *sdk.Result, err error) {
+	if err != nil {
+		o.Status, o.Error, o.Failure = "failed", err.Error(), err
+		return
+	}
+	o.Status, o.RunID, o.Breaches, o.Warnings = "finished", result.RunID, len(result.Breaches), len(result.Warnings)
+	for _, a := range result.Allocations {
+		if o.Warnings += len(a.Warnings); a.Status != sdk.StatusOK {
+			o.Undefined++
+		}
+	}
+}

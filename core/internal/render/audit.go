@@ -1,0 +1,119 @@
+package render
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/riskpipe/riskpipe/core/internal/review"
+	"github.com/riskpipe/riskpipe/internal/audit"
+	"github.com/riskpipe/riskpipe/internal/plain"
+	"github.com/riskpipe/riskpipe/internal/verdict"
+	"github.com/riskpipe/riskpipe/internal/wire"
+)
+
+// Runs writes one row per run.
+func Runs(w io.Writer, runs []audit.Summary) {
+	Table(w, 7, []string{"run", "pipeline", "as of", "status", "started (UTC)", "user", "note"}, wire.Map(runs, func(run audit.Summary) []string {
+		note := fmt.Sprintf("%.60s", run.Error)
+		if run.SupersededBy != nil {
+			note = fmt.Sprintf("superseded by %.8s", *run.SupersededBy)
+		} else if run.Status == "started" {
+			note = "still running, or killed"
+		}
+		return []string{run.RunID, run.Pipeline, string(run.AsOf), run.Status, strings.Replace(fmt.Sprintf("%.19s", run.Started), "T", " ", 1), run.User, note}
+	}))
+}
+
+// Entry writes a recorded run.
+func Entry(w io.Writer, entry *audit.Entry) {
+	if entry.Result != nil {
+		Result(w, entry.Result)
+	} else {
+		Line(w, "%s, as of %s: no result. Run %s %s.", entry.Pipeline, cmp.Or(string(entry.AsOf), "an unknown date"), entry.ID, entry.Status)
+		fmt.Fprintln(w, plain.Lines(entry.Error))
+	}
+	facts := verdict.Provenance(&entry.Run)
+	for k, value := range []*string{entry.Supersedes, entry.SupersededBy, entry.BookHash, &entry.Hash} {
+		if value != nil {
+			facts = append(facts, verdict.Fact{Name: []string{"Supersedes", "SUPERSEDED BY", "Book", "Record"}[k], Value: *value})
+		}
+	}
+	Section(w, "Provenance", wire.Map(facts, func(fact verdict.Fact) string { return fact.Name + ": " + fact.Value }))
+	Section(w, "Pipeline", strings.Split(verdict.Definition(&entry.Run), "\n"))
+}
+
+// Verdict writes what a verification found.
+func Verdict(w io.Writer, v *audit.Verdict) {
+	if !v.OK {
+		Section(w, "THE TRAIL IS NOT INTACT", v.Faults)
+		return
+	}
+	Line(w, "The trail is intact: %s.", plain.Count(v.Records, "record"))
+	if v.KeptAt != nil {
+		Line(w, "The head given is that of record %d, so nothing up to there has changed.", *v.KeptAt)
+	}
+	Line(w, "Head: %s", v.Head)
+}
+
+// Replayed writes how a replay compares.
+func Replayed(w io.Writer, r *review.Replayed) {
+	switch {
+	case r.Identical:
+		Line(w, "Run %s replays: all %d numbers are identical.", r.RunID, r.Compared)
+	case r.Matches:
+		Line(w, "Run %s replays: all %d numbers agree, some only up to rounding.", r.RunID, r.Compared)
+	default:
+		Section(w, "RUN "+r.RunID+" DOES NOT REPLAY", r.Differences)
+	}
+	Section(w, "Changed since the run", r.ChangedPlugins)
+}
+
+// Difference writes one table per measure and rule, and then the possible causes.
+func Difference(w io.Writer, d *review.Difference) {
+	Line(w, "From %s (%s, %s) to %s (%s, %s)", d.From.RunID, d.From.Pipeline, d.From.AsOf, d.To.RunID, d.To.Pipeline, d.To.AsOf)
+	for _, total := range d.Totals {
+		largest, rules := 0.0, []string(nil)
+		moves := slices.DeleteFunc(slices.Clone(d.Moves), func(m review.Move) bool { return m.Measure != total.Measure })
+		for _, m := range append(moves, total) {
+			if largest = max(largest, math.Abs(*cmp.Or(m.To, m.From))); m.Allocator != "" && !slices.Contains(rules, m.Allocator) {
+				rules = append(rules, m.Allocator)
+			}
+		}
+		row := func(m review.Move) []string {
+			return append([]string{cmp.Or(m.Player, "Total")}, wire.Map([]*float64{m.From, m.To, m.Change}, func(v *float64) string {
+				if v == nil {
+					return "-"
+				}
+				return plain.Amounts(largest)(*v)
+			})...)
+		}
+		if len(rules) == 0 {
+			rules = []string{""}
+		}
+		for _, rule := range rules {
+			fmt.Fprintln(w)
+			own := slices.DeleteFunc(slices.Clone(moves), func(m review.Move) bool { return m.Allocator != rule })
+			Table(w, 1, []string{strings.TrimSuffix(total.Measure+", "+rule, ", "), "from", "to", "change"}, wire.Map(own, row), [][]string{row(total)})
+		}
+	}
+	const mostShown = 30
+	for k, changes := range [][]string{d.Changed.Positions, d.Changed.Data, d.Changed.Options, d.Changed.Plugins} {
+		if len(changes) > mostShown {
+			changes = append(changes[:mostShown:mostShown], fmt.Sprintf("and %d more, which --format json lists", len(changes)-mostShown))
+		}
+		Section(w, []string{"Positions", "Data", "Options", "Plugins"}[k]+" changed", changes)
+	}
+	findings := wire.Map(d.Incentive.Violations, func(m review.Move) string {
+		return fmt.Sprintf("%s pays %s more under %s, %s, though none of its marginal contributions rose.", m.Player, plain.Amount(*m.Change), m.Measure, m.Allocator)
+	})
+	if !d.Incentive.Checked {
+		findings = []string{"Not made: " + d.Incentive.Reason + "."}
+	} else if len(findings) == 0 {
+		findings = []string{"Every player whose capital rose also adds more to some coalition."}
+	}
+	Section(w, "Incentive check", findings)
+}

@@ -1,0 +1,122 @@
+// Package report renders a run as one self-contained HTML page.
+package report
+
+import (
+	"bytes"
+	_ "embed"
+	"encoding/json"
+	"html/template"
+	"slices"
+	"strings"
+
+	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/audit"
+	"github.com/riskpipe/riskpipe/internal/verdict"
+	"github.com/riskpipe/riskpipe/internal/wire"
+)
+
+var (
+	//go:embed report.html
+	layout string
+	//go:embed report.css
+	style string
+)
+
+// More rules than this go on in another table and chart, so that they fit a printed page.
+const rulesPerTable = 5
+
+// Past is what the audit trail adds to a run's report.
+type Past struct {
+	History                  []audit.Point
+	RecordHash, SupersededBy string
+}
+
+type page struct {
+	Run                *sdk.Run
+	Past               Past
+	Style              template.CSS
+	Basis, Definition  string
+	Breaches, Warnings []string
+	Measures           []measure
+	Provenance         []verdict.Fact
+}
+
+type measure struct {
+	ID, About, Total, Apart, Benefit, BenefitShare string
+	Findings                                       []finding
+	Parts                                          []part
+	Distribution                                   *distribution
+}
+
+type finding struct{ Class, Text string }
+
+// part is a measure under a few of its rules.
+type part struct {
+	Table   verdict.Table
+	Chart   chart
+	History *history
+}
+
+// HTML renders a finished run.
+func HTML(run *sdk.Run, past Past) ([]byte, error) {
+	result := run.Result
+	p := page{Run: run, Past: past, Style: template.CSS(style), Basis: verdict.Basis(result), Definition: verdict.Definition(run),
+		Breaches: wire.Map(result.Breaches, verdict.Breach), Warnings: verdict.Warnings(result), Provenance: verdict.Provenance(run)}
+	for _, m := range result.Measures {
+		p.Measures = append(p.Measures, newMeasure(run, m, past.History))
+	}
+	parsed, err := template.New("report").Parse(layout)
+	if err != nil {
+		return nil, err
+	}
+	var html bytes.Buffer
+	err = parsed.Execute(&html, p)
+	return html.Bytes(), err
+}
+
+func newMeasure(run *sdk.Run, m sdk.MeasureResult, points []audit.Point) measure {
+	result, amount := run.Result, verdict.Amounts(m)
+	apart, allocations, options := verdict.Sum(result.Players, m.Standalone), verdict.Allocations(result, m.ID), optionsOf(run, m.ID)
+	view := measure{ID: m.ID, Total: amount(m.Total), Apart: amount(apart), Benefit: amount(apart - m.Total), BenefitShare: verdict.BenefitShare(result, m)}
+	view.About = m.Plugin
+	if len(options) > 2 {
+		view.About += ", " + strings.NewReplacer(`"`, "", ":", " ", ",", ", ").Replace(string(options[1:len(options)-1]))
+	}
+	for _, text := range verdict.Game(m) {
+		view.Findings = append(view.Findings, finding{"bad", text})
+	}
+	for _, a := range allocations {
+		class := map[string]string{"yes": "good", "no": "bad", "undefined": "bad"}[verdict.InCore(a)]
+		view.Findings = append(view.Findings, finding{class, verdict.Core(m, a)})
+	}
+	chunks := slices.Collect(slices.Chunk(allocations, rulesPerTable))
+	if len(chunks) == 0 {
+		chunks = append(chunks, nil)
+	}
+	for _, rules := range chunks {
+		table := verdict.NewTable(result, m, rules)
+		table.Header[0] = "player"
+		rules = slices.DeleteFunc(slices.Clone(rules), func(a sdk.AllocationResult) bool { return a.Status != sdk.StatusOK })
+		view.Parts = append(view.Parts, part{Table: table, Chart: newChart(result, m, rules), History: newHistory(result, m, rules, points)})
+	}
+	var level struct{ Confidence float64 }
+	_ = json.Unmarshal(options, &level) // a measure without a level gets the usual tail
+	view.Distribution = newDistribution(run.Book, m, level.Confidence)
+	return view
+}
+
+func optionsOf(run *sdk.Run, id string) json.RawMessage {
+	var pipeline struct {
+		Measures []struct {
+			ID   string
+			With json.RawMessage
+		}
+	}
+	_ = json.Unmarshal(run.Definition, &pipeline) // the options only adorn the page
+	for _, step := range pipeline.Measures {
+		if step.ID == id {
+			return step.With
+		}
+	}
+	return nil
+}

@@ -1,0 +1,23 @@
+// Package html is the sink that writes a report.
+package html
+
+import (
+	"context"
+
+	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/report"
+	"github.com/riskpipe/riskpipe/internal/version"
+	"github.com/riskpipe/riskpipe/plugins/sinks/internal/file"
+)
+
+// Plugin is the sink html.
+var Plugin = sdk.NewSink(sdk.Info{
+	Name: "html", Version: version.Number,
+	Summary: "Writes a report for people: one file that needs no network and no scripts.",
+}, options{})
+
+type options struct{ file.Options }
+
+func (o options) Write(_ context.Context, run *sdk.Run) error {
+	return o.Publish(run, func(run *sdk.Run) ([]byte, error) { return report.HTML(run, report.Past{}) })
+}
