@@ -78,14 +78,22 @@ func newMeasure(run *sdk.Run, m sdk.MeasureResult, points []audit.Point) measure
 	result, amount := run.Result, verdict.Amounts(m)
 	apart, allocations, options := verdict.Sum(result.Players, m.Standalone), verdict.Allocations(result, m.ID), optionsOf(run, m.ID)
 	view := measure{ID: m.ID, Total: amount(m.Total), Apart: amount(apart), Benefit: amount(apart - m.Total), BenefitShare: verdict.BenefitShare(result, m)}
-	view.About = m.Plugin
 	if len(options) > 2 {
-		view.About += ", " + strings.NewReplacer(`"`, "", ":", " ", ",", ", ").Replace(string(options[1:len(options)-1]))
+		view.About = strings.NewReplacer(`"`, "", ":", " ", ",", ", ").Replace(string(options[1 : len(options)-1]))
+	}
+	if m.Plugin != m.ID {
+		view.About = strings.TrimSuffix(m.Plugin+", "+view.About, ", ")
 	}
 	for _, text := range verdict.Game(m) {
 		view.Findings = append(view.Findings, finding{"bad", text})
 	}
+	if m.CoreEmpty == nil && len(allocations) > 0 {
+		view.Findings = append(view.Findings, finding{"", "Whether some set of players pays more than it would alone was not checked."})
+	}
 	for _, a := range allocations {
+		if a.InCore == nil && a.Status == sdk.StatusOK {
+			continue
+		}
 		class := map[string]string{"yes": "good", "no": "bad", "undefined": "bad"}[verdict.InCore(a)]
 		view.Findings = append(view.Findings, finding{class, verdict.Core(m, a)})
 	}

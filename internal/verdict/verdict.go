@@ -101,14 +101,12 @@ func InCore(a sdk.AllocationResult) string {
 	return "no"
 }
 
-// Core says in a sentence whether a coalition would walk away from an allocation.
+// Core says in a sentence whether a coalition would walk away from an allocation that is undefined or was checked.
 func Core(measure sdk.MeasureResult, a sdk.AllocationResult) string {
 	amount := excess(measure)
 	switch {
 	case a.Status != sdk.StatusOK:
 		return fmt.Sprintf("%s is undefined: %s.", a.Allocator, a.Reason)
-	case a.InCore == nil:
-		return a.Allocator + " was not checked against the core."
 	case *a.InCore:
 		return a.Allocator + " is in the core: no set of players pays more than it would alone."
 	case a.Undercut == nil:

@@ -118,7 +118,7 @@ func (r *resolver) convertScalar(node *yaml.Node, schema *jsonschema.Schema, at 
 	plain := *r
 	plain.template, plain.keepSeed, plain.usedEnv = false, false, false
 	text, err := plain.expand(node, 0)
-	if at.secret && r.bindings.Replaying && (err != nil || strings.Contains(text, redact.Mark)) {
+	if r.bindings.Replaying && (err != nil || at.secret && strings.Contains(text, redact.Mark)) {
 		return quote(redact.Mark), nil
 	} else if err != nil {
 		return "", err
