@@ -1,8 +1,11 @@
 PREFIX ?= $(HOME)/.local
 GOLANGCI_LINT ?= golangci-lint
+FLAKE8 ?= flake8
+MYPY ?= mypy
+PYTHON_SDK = core/internal/scaffold/templates/python/common
 GOBUILD = go build -ldflags='-s -w'
 
-.PHONY: build demo test bench lint generate install clean
+.PHONY: build demo test bench lint generate install dist test-install clean
 
 build:
 	$(GOBUILD) -o bin/ ./cmd/...
@@ -20,17 +23,26 @@ bench:
 lint:
 	go vet ./...
 	$(GOLANGCI_LINT) run
+	$(FLAKE8) $(PYTHON_SDK)/..
+	for kind in measure allocator; do MYPYPATH=$(PYTHON_SDK) $(MYPY) $(PYTHON_SDK)/../$$kind || exit; done
 
 # Needs protoc.
 generate:
 	protoc --plugin=protoc-gen-go="$$(go tool -n protoc-gen-go)" --go_out=. --go_opt=paths=source_relative \
 		--plugin=protoc-gen-go-grpc="$$(go tool -n protoc-gen-go-grpc)" --go-grpc_out=. --go-grpc_opt=paths=source_relative \
 		core/protocol/plugin.proto
+	protoc -I core/protocol --python_out=$(PYTHON_SDK)/riskpipe --pyi_out=$(PYTHON_SDK)/riskpipe plugin.proto
 	go run ./core/internal/generate
 
 install: build
-	mkdir -p "$(DESTDIR)$(PREFIX)/bin"
-	install -m 755 bin/pipeline* "$(DESTDIR)$(PREFIX)/bin"
+	scripts/install "$(DESTDIR)$(PREFIX)"
+
+dist: build
+	scripts/dist
+
+# Installs in all three ways, and builds without cgo and for macOS and Windows.
+test-install:
+	scripts/test-install
 
 clean:
 	rm -rf bin dist pipelines/out

@@ -1,17 +1,15 @@
-// Package core runs riskpipe from a Go program.
 package core
 
 import (
 	"os"
 
 	"github.com/riskpipe/riskpipe/core/internal/cli"
-	"github.com/riskpipe/riskpipe/core/internal/host"
 	"github.com/riskpipe/riskpipe/core/sdk"
 )
 
 // Main is the command pipeline with the given built-in plugins. It does not return.
 func Main(builtIns []sdk.Plugin) {
-	host.ServeIfAsked(builtIns)
+	ServePlugins(builtIns)
 	app := cli.NewApp(builtIns)
 	os.Exit(app.Execute(app.Pipeline()))
 }

@@ -646,6 +646,7 @@ type Description struct {
 	Summary       string                 `protobuf:"bytes,4,opt,name=summary,proto3" json:"summary,omitempty"`
 	Doc           string                 `protobuf:"bytes,5,opt,name=doc,proto3" json:"doc,omitempty"`
 	OptionsSchema string                 `protobuf:"bytes,6,opt,name=options_schema,json=optionsSchema,proto3" json:"options_schema,omitempty"` // JSON Schema; writeOnly marks a secret
+	Examples      []string               `protobuf:"bytes,7,rep,name=examples,proto3" json:"examples,omitempty"`                                // sets of options, as JSON objects, for "pipeline plugin check"
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -720,6 +721,13 @@ func (x *Description) GetOptionsSchema() string {
 		return x.OptionsSchema
 	}
 	return ""
+}
+
+func (x *Description) GetExamples() []string {
+	if x != nil {
+		return x.Examples
+	}
+	return nil
 }
 
 // Every request carries its step, so a plugin keeps no configuration.
@@ -3250,14 +3258,15 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\x04code\x18\x01 \x01(\tR\x04code\x12\x18\n" +
 	"\amessage\x18\x02 \x01(\tR\amessage\"\n" +
 	"\n" +
-	"\bDescribe\"\xa2\x01\n" +
+	"\bDescribe\"\xbe\x01\n" +
 	"\vDescription\x12\x12\n" +
 	"\x04kind\x18\x01 \x01(\tR\x04kind\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12\x18\n" +
 	"\aversion\x18\x03 \x01(\tR\aversion\x12\x18\n" +
 	"\asummary\x18\x04 \x01(\tR\asummary\x12\x10\n" +
 	"\x03doc\x18\x05 \x01(\tR\x03doc\x12%\n" +
-	"\x0eoptions_schema\x18\x06 \x01(\tR\roptionsSchema\"D\n" +
+	"\x0eoptions_schema\x18\x06 \x01(\tR\roptionsSchema\x12\x1a\n" +
+	"\bexamples\x18\a \x03(\tR\bexamples\"D\n" +
 	"\x04Step\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x18\n" +
 	"\aoptions\x18\x02 \x01(\tR\aoptions\x12\x12\n" +

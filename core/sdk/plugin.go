@@ -48,6 +48,8 @@ type Info struct {
 	Version string // recorded in the audit trail
 	Summary string // one line
 	Doc     string // any further paragraphs
+	// Examples are sets of options, as JSON objects, with which "pipeline plugin check" tests the plugin.
+	Examples []string
 }
 
 // Plugin is a source, measure, allocator or sink, ready for [Serve].

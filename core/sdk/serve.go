@@ -91,7 +91,7 @@ func (s *server) answer(ctx context.Context, c *conversation, request, reply *wi
 		schema, err := s.plugin.schema()
 		info := s.plugin.info
 		reply.Body = &protocol.Message_Description{Description: &protocol.Description{
-			Kind: s.plugin.kind, Name: info.Name, Version: info.Version, Summary: info.Summary, Doc: info.Doc, OptionsSchema: schema,
+			Kind: s.plugin.kind, Name: info.Name, Version: info.Version, Summary: info.Summary, Doc: info.Doc, OptionsSchema: schema, Examples: info.Examples,
 		}}
 		return err
 	}

@@ -28,10 +28,11 @@ const (
 
 // File is a parsed pipeline file whose references are not yet resolved.
 type File struct {
-	Path string // as messages name it
-	Dir  string // absolute; relative paths start here
-	root *yaml.Node
-	used map[string]bool // the names referred to anywhere
+	Path   string // as messages name it
+	Dir    string // absolute; relative paths start here
+	OnDisk bool   // it was loaded from Path
+	root   *yaml.Node
+	used   map[string]bool // the names referred to anywhere
 }
 
 // Load reads and parses a pipeline file.
@@ -46,7 +47,12 @@ func Load(path string) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	return Parse(path, dir, data)
+	file, err := Parse(path, dir, data)
+	if err != nil {
+		return nil, err
+	}
+	file.OnDisk = true
+	return file, nil
 }
 
 func readLimited(path string) ([]byte, error) {

@@ -86,7 +86,7 @@ func (s *session) answer(ctx context.Context, a *allocation, question *wire.Pack
 	case query.GetPoints() != nil && g.traits.GetNoGradient():
 		return nil, sdk.BadInput("it asked for fractions of players, which %s does not have", g.step)
 	default:
-		answers, err := s.evaluate(quiet(ctx), g, question, query)
+		answers, err := s.evaluate(Quiet(ctx), g, question, query)
 		if err != nil {
 			return nil, err
 		}

@@ -152,10 +152,10 @@ func (b *backfill) runAll(ctx context.Context, pending []*DateOutcome) {
 		go func() {
 			defer func() { <-slots; close(ended) }()
 			r := b.engine.newRun(b.job.on(outcome.AsOf))
-			assembly, err := r.begin(quiet(ctx), b.shared)
+			assembly, err := r.begin(Quiet(ctx), b.shared)
 			var result *sdk.Result
 			if err == nil {
-				result, err = b.compute(quiet(ctx), r.plan, assembly)
+				result, err = b.compute(Quiet(ctx), r.plan, assembly)
 			}
 			<-turn
 			outcome.record(r.end(ctx, result, err))

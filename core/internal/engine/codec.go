@@ -1,13 +1,25 @@
 package engine
 
 import (
+	"fmt"
+
+	"github.com/riskpipe/riskpipe/core/internal/book"
+	"github.com/riskpipe/riskpipe/core/internal/host"
 	"github.com/riskpipe/riskpipe/core/protocol"
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/wire"
 )
 
-func decodeTable(p *wire.Packet, t *protocol.Table) sdk.Table {
-	return sdk.Table{
+// DecodeTable returns the table in the reply of a source with these traits, yet to be checked.
+func DecodeTable(p *wire.Packet, traits *protocol.Traits) (*book.Table, error) {
+	t := p.GetTable()
+	if t == nil {
+		return nil, host.ErrWrongReply
+	}
+	if t.GetKind() != traits.GetYields() {
+		return nil, fmt.Errorf("the plugin announced a table of %s and sent one of %q", traits.GetYields(), t.GetKind())
+	}
+	return &book.Table{Kind: sdk.TableKind(t.GetKind()), Table: sdk.Table{
 		Origin: t.GetOrigin(), Dates: wire.Strings[sdk.Date](t.GetDates()), Labels: t.GetLabels(),
 		Lines: wire.Integers[int](t.GetLines()), Probabilities: p.Array(t.GetProbabilities()),
 		Inputs: wire.Map(t.GetInputs(), func(in *protocol.Input) sdk.Input {
@@ -30,7 +42,7 @@ func decodeTable(p *wire.Packet, t *protocol.Table) sdk.Table {
 		Amounts: wire.Map(t.GetAmounts(), func(r *protocol.Amount) sdk.Amount {
 			return sdk.Amount{Player: r.GetPlayer(), Amount: r.GetAmount(), Line: int(r.GetLine())}
 		}),
-	}
+	}}, nil
 }
 
 // EncodeBook attaches a book to a packet.

@@ -21,6 +21,7 @@ type Engine struct {
 	// Progress hears of long work, from any goroutine. A fraction of 1 ends the task.
 	Progress func(task string, fraction float64)
 
+	locks  sync.Map // *config.File to *host.Lock
 	traits sync.Map // traitsKey to knownTraits
 }
 

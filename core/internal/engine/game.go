@@ -108,7 +108,7 @@ func (s *session) shareCall(ctx context.Context, games []*game) {
 	}
 	request, whole := wire.NewPacket(), &protocol.Query{Query: &protocol.Query_Range{Range: &protocol.Range{Count: 1 << len(s.book.Players)}}}
 	request.Body = &protocol.Message_Evaluate{Evaluate: &protocol.Evaluate{Step: games[0].message(), Queries: []*protocol.Query{whole}, Also: wire.Map(games[1:], (*game).message)}}
-	reply, err := s.send(quiet(ctx), first.plugin, request)
+	reply, err := s.send(Quiet(ctx), first.plugin, request)
 	if err != nil || len(reply.GetAnswers().GetAlso()) != len(games)-1 {
 		return
 	}

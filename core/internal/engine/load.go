@@ -10,7 +10,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/riskpipe/riskpipe/core/internal/book"
-	"github.com/riskpipe/riskpipe/core/internal/host"
 	"github.com/riskpipe/riskpipe/core/protocol"
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/bulk"
@@ -76,18 +75,12 @@ func (s *step) read(ctx context.Context, read *protocol.Read) ([]*book.Table, er
 	ctx, done := s.engine.Track(ctx, "reading "+s.ID)
 	defer done()
 	err := s.call(ctx, request, nil, func(reply *wire.Packet) error {
-		encoded := reply.GetTable()
-		if encoded == nil {
-			return host.ErrWrongReply
+		table, err := DecodeTable(reply, s.traits)
+		if err != nil || s.onDemand() && len(table.Columns) == 0 {
+			return err
 		}
-		if encoded.GetKind() != s.traits.GetYields() {
-			return fmt.Errorf("the plugin announced a table of %s and sent one of %q", s.traits.GetYields(), encoded.GetKind())
-		}
-		if s.onDemand() && len(encoded.GetColumns()) == 0 {
-			return nil
-		}
-		table := &book.Table{Table: decodeTable(reply, encoded), Kind: sdk.TableKind(encoded.GetKind()), Step: s.ID}
-		table.Origin, table.Warnings = cmp.Or(table.Origin, fmt.Sprintf("the data of source %q", s.ID)), s.warnings(encoded.GetWarnings())
+		table.Step, table.Warnings = s.ID, s.warnings(reply.GetTable().GetWarnings())
+		table.Origin = cmp.Or(table.Origin, fmt.Sprintf("the data of source %q", s.ID))
 		for i, input := range table.Inputs {
 			table.Inputs[i].Name = s.engine.Secrets.Text(input.Name)
 		}

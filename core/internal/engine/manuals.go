@@ -2,26 +2,29 @@ package engine
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 
 	"github.com/google/jsonschema-go/jsonschema"
 	"golang.org/x/sync/errgroup"
 
 	"github.com/riskpipe/riskpipe/core/internal/host"
+	"github.com/riskpipe/riskpipe/internal/wire"
 )
 
 // Manual is what a plugin says of itself, or why it would not.
 type Manual struct {
-	Kind    string             `json:"kind"`
-	Name    string             `json:"name"`
-	Version string             `json:"version"`
-	Summary string             `json:"summary"`
-	Doc     string             `json:"doc"`
-	BuiltIn bool               `json:"built_in"`
-	Path    string             `json:"path"`
-	Options *jsonschema.Schema `json:"options"`
-	Error   string             `json:"error,omitempty"`
-	Failure error              `json:"-"`
+	Kind     string             `json:"kind"`
+	Name     string             `json:"name"`
+	Version  string             `json:"version"`
+	Summary  string             `json:"summary"`
+	Doc      string             `json:"doc"`
+	BuiltIn  bool               `json:"built_in"`
+	Path     string             `json:"path"`
+	Options  *jsonschema.Schema `json:"options"`
+	Examples []json.RawMessage  `json:"examples,omitempty"`
+	Error    string             `json:"error,omitempty"`
+	Failure  error              `json:"-"`
 }
 
 // Manuals starts each plugin for long enough to describe it.
@@ -40,6 +43,7 @@ func (e *Engine) Manuals(ctx context.Context, plugins []*host.Executable) []Manu
 				m.Error = m.Failure.Error()
 			} else {
 				m.Version, m.Summary, m.Doc, m.Options = d.GetVersion(), d.GetSummary(), d.GetDoc(), d.Options
+				m.Examples = wire.Map(d.GetExamples(), func(example string) json.RawMessage { return json.RawMessage(example) })
 			}
 			return nil
 		})

@@ -43,6 +43,10 @@ func (e *Engine) Prepare(ctx context.Context, job Job) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
+	lock, err := e.lockOf(job.File)
+	if err != nil {
+		return nil, err
+	}
 	p := &Plan{Pipeline: pipeline, engine: e}
 	lists := map[string]*[]*step{"source": &p.sources, "measure": &p.measures, "allocator": &p.allocators, "sink": &p.sinks}
 	for _, configured := range pipeline.Steps() {
@@ -58,7 +62,7 @@ func (e *Engine) Prepare(ctx context.Context, job Job) (*Plan, error) {
 		if err != nil {
 			return nil, err
 		}
-		s.plugin = e.Pool.Plugin(executable, job.File.Dir, env)
+		s.plugin, s.lock = e.Pool.Plugin(executable, job.File.Dir, env), lock
 		*lists[s.Kind] = append(*lists[s.Kind], s)
 	}
 	if err := p.configure(ctx); err != nil {
@@ -95,6 +99,9 @@ type knownTraits struct {
 }
 
 func (s *step) configure(ctx context.Context) error {
+	if err := s.lock.Check(s.plugin.Executable); err != nil {
+		return s.blame(err)
+	}
 	err := s.try(ctx, func(ctx context.Context) (err error) {
 		s.description, err = s.plugin.Describe(ctx)
 		return err

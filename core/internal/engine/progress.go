@@ -8,8 +8,8 @@ import (
 
 type quietKey struct{}
 
-// quiet returns a context whose tasks show no progress, for runs that are part of a larger task.
-func quiet(ctx context.Context) context.Context {
+// Quiet returns a context whose tasks show no progress, for runs that are part of a larger task.
+func Quiet(ctx context.Context) context.Context {
 	return parallel.WithProgress(context.WithValue(ctx, quietKey{}, true), func(float64) {})
 }
 

@@ -27,6 +27,7 @@ type step struct {
 	seed        int64
 	reseeded    bool
 	plugin      *host.Plugin
+	lock        *host.Lock // nil if the pipeline has none
 	description *host.Description
 	traits      *protocol.Traits // nil until the plugin has accepted the options
 	spent       time.Duration    // of the timeout

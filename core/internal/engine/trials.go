@@ -23,7 +23,7 @@ func trialSeed(seed int64, trial int) int64 {
 // Trials runs one block of a study, and returns the tallies by measure. Small trials are
 // measured one by one and allocated together, because a call costs more than most rules do.
 func (e *Engine) Trials(ctx context.Context, job Job, block TrialBlock) (map[string]*Tally, error) {
-	ctx = quiet(ctx)
+	ctx = Quiet(ctx)
 	tallies, waiting, firstWaiting := map[string]*Tally{}, []*game(nil), block.First
 	count := func(g *game, allocations []*allocation) error { return tally(ctx, tallies, g, allocations) }
 	release := func() {

@@ -5,6 +5,7 @@ package main
 import (
 	"bytes"
 	"context"
+	"encoding/json"
 	"fmt"
 	"log"
 	"path/filepath"
@@ -12,11 +13,14 @@ import (
 	"strings"
 	"time"
 
+	"github.com/riskpipe/riskpipe/core/internal/conform"
 	"github.com/riskpipe/riskpipe/core/internal/engine"
 	"github.com/riskpipe/riskpipe/core/internal/host"
 	"github.com/riskpipe/riskpipe/core/internal/render"
 	"github.com/riskpipe/riskpipe/core/internal/sample"
+	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/atomicfile"
+	"github.com/riskpipe/riskpipe/internal/wire"
 	"github.com/riskpipe/riskpipe/plugins"
 )
 
@@ -56,5 +60,35 @@ func generate(ctx context.Context) error {
 			fmt.Fprintf(page, "| `%s` | %s | %s | %s |\n", option.Name, option.Takes, option.Default, strings.ReplaceAll(option.Doc, "|", `\|`))
 		}
 	}
+	if err := writeClaims(ctx, e, page, manuals); err != nil {
+		return err
+	}
 	return atomicfile.Write("docs/plugins.md", page.Bytes())
+}
+
+// writeClaims adds a table of what each measure and rule claims, under each of its examples.
+func writeClaims(ctx context.Context, e *engine.Engine, page *bytes.Buffer, manuals []engine.Manual) error {
+	page.WriteString("\n## Claimed properties\n\n`pipeline plugin check` searches for counterexamples to these; [Writing plugins](writing-plugins.md#properties) defines them.\n")
+	for _, kind := range []string{"measure", "allocator"} {
+		properties := conform.Properties[kind]
+		fmt.Fprintf(page, "\n| %s | %s |\n|---%s|\n", kind, strings.Join(wire.Strings[string](properties), " | "), strings.Repeat("|:-:", len(properties)))
+		for _, m := range slices.DeleteFunc(slices.Clone(manuals), func(m engine.Manual) bool { return m.Kind != kind }) {
+			executable, err := e.Catalog.Find(kind, m.Name)
+			if err != nil {
+				return err
+			}
+			if m.Examples == nil {
+				m.Examples = []json.RawMessage{[]byte("{}")}
+			}
+			for _, options := range m.Examples {
+				claims, err := conform.Claims(ctx, e.Pool.Plugin(executable, "", nil), string(options))
+				if err != nil {
+					return err
+				}
+				marks := wire.Map(properties, func(p sdk.Property) string { return map[bool]string{true: "✓"}[slices.Contains(claims, p)] })
+				fmt.Fprintf(page, "| `%s` %s | %s |\n", m.Name, strings.NewReplacer(`"`, "", "{", "", "}", "").Replace(string(options)), strings.Join(marks, " | "))
+			}
+		}
+	}
+	return nil
 }

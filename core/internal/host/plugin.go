@@ -55,6 +55,7 @@ type Plugin struct {
 	mutex       sync.Mutex
 	process     *process
 	idle        []*Conversation
+	starts      int
 	inUse       int // conversations
 	description atomic.Pointer[Description]
 }
@@ -72,6 +73,13 @@ func (p *Plugin) Stop() {
 	if p.process != nil {
 		p.process.stop(true)
 	}
+}
+
+// Starts counts the processes that the plugin has had.
+func (p *Plugin) Starts() int {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	return p.starts
 }
 
 // Retire ends the process, and so frees its memory, unless somebody is talking to it.
@@ -94,6 +102,10 @@ func (p *Plugin) Converse(ctx context.Context) (*Conversation, error) {
 		if p.process != nil {
 			p.process.stop(false)
 		}
+		if err := p.checkFile(p.starts > 0); err != nil {
+			return nil, err
+		}
+		p.starts++
 		started, err := start(ctx, p.Executable, p.dir, p.env)
 		if err != nil {
 			return nil, err
@@ -145,6 +157,11 @@ func (p *Plugin) Describe(ctx context.Context) (*Description, error) {
 	}
 	if err := json.Unmarshal([]byte(d.GetOptionsSchema()), d.Options); err != nil {
 		return nil, fmt.Errorf("the plugin's options are no JSON Schema: %w", err)
+	}
+	for _, example := range d.GetExamples() {
+		if !json.Valid([]byte(example)) {
+			return nil, fmt.Errorf("the plugin's example %q is not JSON", example)
+		}
 	}
 	p.description.Store(d)
 	return d, nil

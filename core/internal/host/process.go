@@ -133,7 +133,7 @@ func (p *process) connect(ctx context.Context) error {
 
 func (p *process) explainStart(err error) error {
 	message := err.Error()
-	if match := regexp.MustCompile(`Incompatible API version with plugin\. Plugin version: (\d+)`).FindStringSubmatch(message); match != nil {
+	if match := regexp.MustCompile(`(?i)incompatible API version with plugin\. Plugin version: (\d+)`).FindStringSubmatch(message); match != nil {
 		advice := "rebuild the plugin with the current SDK"
 		if version, _ := strconv.Atoi(match[1]); version > protocol.Version {
 			advice = "upgrade the runner"

@@ -12,8 +12,9 @@ import (
 // Plugin is the allocator incremental.
 var Plugin = sdk.NewAllocator(sdk.Info{
 	Name: "incremental", Version: version.Number,
-	Summary: "The total in proportion to what each player adds to all the others.",
-	Doc:     "Those contributions can nearly cancel, and then the shares are unstable.",
+	Summary:  "The total in proportion to what each player adds to all the others.",
+	Doc:      "Those contributions can nearly cancel, and then the shares are unstable.",
+	Examples: []string{`{}`, `{"normalize": false}`},
 }, options{Normalize: true})
 
 type options struct {

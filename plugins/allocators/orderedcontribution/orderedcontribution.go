@@ -13,8 +13,9 @@ import (
 // Plugin is the allocator ordered-contribution.
 var Plugin = sdk.NewAllocator(sdk.Info{
 	Name: "ordered-contribution", Version: version.Number,
-	Summary: "Each player pays what it adds to those before it, in an order that puts the cheapest first.",
-	Doc:     "Tied players form one level and share what it adds. details.levels gives the order. It takes any number of players.",
+	Summary:  "Each player pays what it adds to those before it, in an order that puts the cheapest first.",
+	Doc:      "Tied players form one level and share what it adds. details.levels gives the order. It takes any number of players.",
+	Examples: []string{`{}`, `{"average": true}`},
 }, options{Order: order{rule: minimalIncrements}})
 
 // Averaging asks for every coalition of a level, each a sum over the players: at most this many steps.

@@ -15,8 +15,9 @@ import (
 // Plugin is the allocator owen.
 var Plugin = sdk.NewAllocator(sdk.Info{
 	Name: "owen", Version: version.Number,
-	Summary: "The Shapley value over the orders that keep each group together.",
-	Doc:     "A player in no group is a group of its own. Exact, it needs every coalition; with samples it takes any number of players.",
+	Summary:  "The Shapley value over the orders that keep each group together.",
+	Doc:      "A player in no group is a group of its own. Exact, it needs every coalition; with samples it takes any number of players.",
+	Examples: []string{`{}`, `{"samples": 50}`},
 }, options{})
 
 type options struct{ orders.Sampling }

@@ -13,8 +13,9 @@ import (
 // Plugin is the allocator shapley.
 var Plugin = sdk.NewAllocator(sdk.Info{
 	Name: "shapley", Version: version.Number,
-	Summary: "The cost that a player adds, averaged over all orders of arrival.",
-	Doc:     "Exact, it needs every coalition. With samples it takes any number of players, and still sums to the total.",
+	Summary:  "The cost that a player adds, averaged over all orders of arrival.",
+	Doc:      "Exact, it needs every coalition. With samples it takes any number of players, and still sums to the total.",
+	Examples: []string{`{}`, `{"samples": 50}`},
 }, options{})
 
 type options struct{ orders.Sampling }

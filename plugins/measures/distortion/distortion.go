@@ -17,8 +17,9 @@ import (
 // Plugin is the measure distortion.
 var Plugin = sdk.NewBookMeasure(sdk.Info{
 	Name: "distortion", Version: version.Number,
-	Summary: "The mean loss under distorted probabilities, which weigh the worst outcomes more.",
-	Doc:     "It is the Choquet integral of the loss under g(P(L > l)). With an aversion it is Tsanakas's distortion-exponential measure.",
+	Summary:  "The mean loss under distorted probabilities, which weigh the worst outcomes more.",
+	Doc:      "It is the Choquet integral of the loss under g(P(L > l)). With an aversion it is Tsanakas's distortion-exponential measure.",
+	Examples: []string{`{"function": "wang", "parameter": 0.5}`, `{"function": "power", "parameter": 0.5, "aversion": 0.5}`},
 }, options{Aversion: sdk.Numbers{0}})
 
 type options struct {

@@ -12,8 +12,9 @@ import (
 // Plugin is the measure entropic.
 var Plugin = sdk.NewBookMeasure(sdk.Info{
 	Name: "entropic", Version: version.Number,
-	Summary: "The exponential premium, ln E[exp(aL)] / a.",
-	Doc:     "It is convex but not homogeneous: doubling a book more than doubles its capital.",
+	Summary:  "The exponential premium, ln E[exp(aL)] / a.",
+	Doc:      "It is convex but not homogeneous: doubling a book more than doubles its capital.",
+	Examples: []string{`{"aversion": 0.5}`},
 }, options{})
 
 type options struct {

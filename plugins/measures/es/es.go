@@ -14,7 +14,8 @@ import (
 // Plugin is the measure es.
 var Plugin = sdk.NewBookMeasure(sdk.Info{
 	Name: "es", Version: version.Number,
-	Summary: "Expected shortfall: the mean loss in the tail.",
+	Summary:  "Expected shortfall: the mean loss in the tail.",
+	Examples: []string{`{"confidence": 0.95}`, `{"confidence": 0.95, "method": "tail-mean"}`, `{"confidence": 0.95, "method": "normal"}`},
 }, options{Method: "historical", Quantile: "lower"})
 
 type options struct {

@@ -19,6 +19,7 @@ var Plugin = sdk.NewBookMeasure(sdk.Info{
 	Summary: "The margin on a book of options: its cheapest replication by spreads and butterflies.",
 	Doc: "That is the worst loss at expiry, floored at zero, for each underlying and expiry by itself. " +
 		"For calls on an even grid of up to 100 strikes, as many long as short, details has the replicating positions and the duals of Denault's linear program.",
+	Examples: []string{`{}`, `{"butterflies": false}`},
 }, options{Butterflies: true})
 
 type options struct {

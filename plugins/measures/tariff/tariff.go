@@ -12,7 +12,8 @@ import (
 // Plugin is the measure tariff.
 var Plugin = sdk.NewBookMeasure(sdk.Info{
 	Name: "tariff", Version: version.Number,
-	Summary: "A charge on the sum x of the players' amounts, such as a tax on emissions.",
+	Summary:  "A charge on the sum x of the players' amounts, such as a tax on emissions.",
+	Examples: []string{`{"function": "linear", "a": 2}`, `{"function": "tiered", "a": 1, "b": 4, "threshold": 6}`},
 }, options{})
 
 type options struct {

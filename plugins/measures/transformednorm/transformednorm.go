@@ -15,8 +15,9 @@ import (
 // Plugin is the measure transformed-norm.
 var Plugin = sdk.NewBookMeasure(sdk.Info{
 	Name: "transformed-norm", Version: version.Number,
-	Summary: "The least over t of t + ‖(L−t)⁺‖ₚ^b / (1−confidence).",
-	Doc:     "With p = b = 1 it is expected shortfall. With b > 1 a firm without positions does not cost 0, so aumann-shapley is undefined and split refuses it.",
+	Summary:  "The least over t of t + ‖(L−t)⁺‖ₚ^b / (1−confidence).",
+	Doc:      "With p = b = 1 it is expected shortfall. With b > 1 a firm without positions does not cost 0, so aumann-shapley is undefined and split refuses it.",
+	Examples: []string{`{"confidence": 0.5, "power": 2}`, `{"confidence": 0.5, "exponent": 2}`},
 }, options{Power: 1, Exponent: 1})
 
 type options struct {

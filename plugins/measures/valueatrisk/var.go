@@ -12,8 +12,9 @@ import (
 // Plugin is the measure var.
 var Plugin = sdk.NewBookMeasure(sdk.Info{
 	Name: "var", Version: version.Number,
-	Summary: "Value at risk: a quantile of the loss.",
-	Doc:     "Historical VaR is not subadditive, so its core may be empty.",
+	Summary:  "Value at risk: a quantile of the loss.",
+	Doc:      "Historical VaR is not subadditive, so its core may be empty.",
+	Examples: []string{`{"confidence": 0.95}`, `{"confidence": 0.95, "quantile": "linear"}`, `{"confidence": 0.95, "method": "normal"}`},
 }, options{Method: "historical", Quantile: "lower"})
 
 type options struct {

@@ -17,8 +17,9 @@ import (
 // Plugin is the sink csv.
 var Plugin = sdk.NewSink(sdk.Info{
 	Name: "csv", Version: version.Number,
-	Summary: "Writes one row per measure, allocator and player.",
-	Doc:     "The columns are " + strings.Join(header, ", ") + ". A name that a spreadsheet would run as a formula gets a leading apostrophe.",
+	Summary:  "Writes one row per measure, allocator and player.",
+	Doc:      "The columns are " + strings.Join(header, ", ") + ". A name that a spreadsheet would run as a formula gets a leading apostrophe.",
+	Examples: []string{`{"path": "capital.csv"}`},
 }, options{})
 
 var header = []string{"run_id", "pipeline", "as_of", "measure", "allocator", "player", "capital", "status", "currency", "standalone", "std_error", "group"}

@@ -13,7 +13,8 @@ import (
 // Plugin is the sink html.
 var Plugin = sdk.NewSink(sdk.Info{
 	Name: "html", Version: version.Number,
-	Summary: "Writes a report for people: one file that needs no network and no scripts.",
+	Summary:  "Writes a report for people: one file that needs no network and no scripts.",
+	Examples: []string{`{"path": "report.html"}`},
 }, options{})
 
 type options struct{ file.Options }

@@ -14,8 +14,9 @@ import (
 // Plugin is the sink sqlite.
 var Plugin = sdk.NewSink(sdk.Info{
 	Name: "sqlite", Version: version.Number,
-	Summary: "Appends every run, with its book and provenance, to the audit trail.",
-	Doc:     "Query the views capital, current_capital and runs, or use \"pipeline audit\". Keep the file on a local disk.",
+	Summary:  "Appends every run, with its book and provenance, to the audit trail.",
+	Doc:      "Query the views capital, current_capital and runs, or use \"pipeline audit\". Keep the file on a local disk.",
+	Examples: []string{`{"path": "audit.db"}`},
 }, options{})
 
 type options struct {

@@ -14,8 +14,9 @@ import (
 // Plugin is the source csv.
 var Plugin = sdk.NewSource(sdk.Info{
 	Name: "csv", Version: version.Number,
-	Summary: "Reads a table from delimited text, in a file or inline.",
-	Doc:     "The encoding, delimiter, decimal mark, date format and layout are detected, and gzip is unpacked. Where a file leaves one of them open, the error names the option that settles it.",
+	Summary:  "Reads a table from delimited text, in a file or inline.",
+	Doc:      "The encoding, delimiter, decimal mark, date format and layout are detected, and gzip is unpacked. Where a file leaves one of them open, the error names the option that settles it.",
+	Examples: []string{`{"kind": "pnl", "text": "rates,credit\n1,-2\n-3,4"}`},
 }, options{})
 
 type options struct {

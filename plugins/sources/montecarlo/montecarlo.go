@@ -18,8 +18,9 @@ import (
 // Plugin is the source montecarlo.
 var Plugin = sdk.NewSource(sdk.Info{
 	Name: "montecarlo", Version: version.Number,
-	Summary: "Generates correlated returns, normal or Student-t.",
-	Doc:     "Student-t returns share one mixing variable, so their extremes come together, and are scaled to have the standard deviations given.",
+	Summary:  "Generates correlated returns, normal or Student-t.",
+	Doc:      "Student-t returns share one mixing variable, so their extremes come together, and are scaled to have the standard deviations given.",
+	Examples: []string{`{"instruments": ["A", "B"], "sd": 0.01, "correlation": 0.5}`},
 }, options{Mean: sdk.Numbers{0}, Distribution: "normal", Options: draw.Options{Scenarios: 10_000}})
 
 const (

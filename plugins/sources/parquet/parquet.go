@@ -20,8 +20,9 @@ import (
 // Plugin is the source parquet.
 var Plugin = sdk.NewSource(sdk.Info{
 	Name: "parquet", Version: version.Number,
-	Summary: "Reads a table from a Parquet file.",
-	Doc:     "Time stamps are dated in the time zone that the file names. Layouts are detected as for csv.",
+	Summary:  "Reads a table from a Parquet file.",
+	Doc:      "Time stamps are dated in the time zone that the file names. Layouts are detected as for csv.",
+	Examples: []string{`{"kind": "pnl", "path": "pnl.parquet"}`},
 }, options{})
 
 type options struct {

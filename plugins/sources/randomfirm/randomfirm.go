@@ -16,8 +16,9 @@ import (
 // Plugin is the source random-firm.
 var Plugin = sdk.NewSource(sdk.Info{
 	Name: "random-firm", Version: version.Number,
-	Summary: "Generates the P&L of a firm with random correlations, volatilities and weights, for studies.",
-	Doc:     "It is the firm of Smilgins's chapter 6. The players are p1, p2 and so on.",
+	Summary:  "Generates the P&L of a firm with random correlations, volatilities and weights, for studies.",
+	Doc:      "It is the firm of Smilgins's chapter 6. The players are p1, p2 and so on.",
+	Examples: []string{`{"players": 4}`},
 }, options{DOF: 5, Options: draw.Options{Scenarios: 10_000}})
 
 type options struct {

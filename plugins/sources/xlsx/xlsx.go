@@ -21,8 +21,9 @@ import (
 // Plugin is the source xlsx.
 var Plugin = sdk.NewSource(sdk.Info{
 	Name: "xlsx", Version: version.Number,
-	Summary: "Reads a table from an Excel workbook.",
-	Doc:     "It takes the stored values, not the displayed ones, and a formula's last saved result. Layouts are detected as for csv.",
+	Summary:  "Reads a table from an Excel workbook.",
+	Doc:      "It takes the stored values, not the displayed ones, and a formula's last saved result. Layouts are detected as for csv.",
+	Examples: []string{`{"kind": "pnl", "path": "pnl.xlsx"}`},
 }, options{})
 
 const (

@@ -1,0 +1,529 @@
+from google.protobuf.internal import containers as _containers
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class Allocate(_message.Message):
+    __slots__ = ["games", "groups", "players", "step"]
+    GAMES_FIELD_NUMBER: _ClassVar[int]
+    GROUPS_FIELD_NUMBER: _ClassVar[int]
+    PLAYERS_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    games: _containers.RepeatedCompositeFieldContainer[Game]
+    groups: _containers.RepeatedCompositeFieldContainer[Group]
+    players: _containers.RepeatedScalarFieldContainer[str]
+    step: Step
+    def __init__(self, step: _Optional[_Union[Step, _Mapping]] = ..., players: _Optional[_Iterable[str]] = ..., groups: _Optional[_Iterable[_Union[Group, _Mapping]]] = ..., games: _Optional[_Iterable[_Union[Game, _Mapping]]] = ...) -> None: ...
+
+class Allocation(_message.Message):
+    __slots__ = ["capital", "details", "std_error", "undefined", "warnings"]
+    CAPITAL_FIELD_NUMBER: _ClassVar[int]
+    DETAILS_FIELD_NUMBER: _ClassVar[int]
+    STD_ERROR_FIELD_NUMBER: _ClassVar[int]
+    UNDEFINED_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    capital: int
+    details: str
+    std_error: int
+    undefined: str
+    warnings: _containers.RepeatedCompositeFieldContainer[Warning]
+    def __init__(self, capital: _Optional[int] = ..., std_error: _Optional[int] = ..., undefined: _Optional[str] = ..., details: _Optional[str] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ...) -> None: ...
+
+class Allocations(_message.Message):
+    __slots__ = ["allocations"]
+    ALLOCATIONS_FIELD_NUMBER: _ClassVar[int]
+    allocations: _containers.RepeatedCompositeFieldContainer[Allocation]
+    def __init__(self, allocations: _Optional[_Iterable[_Union[Allocation, _Mapping]]] = ...) -> None: ...
+
+class Amount(_message.Message):
+    __slots__ = ["amount", "line", "player"]
+    AMOUNT_FIELD_NUMBER: _ClassVar[int]
+    LINE_FIELD_NUMBER: _ClassVar[int]
+    PLAYER_FIELD_NUMBER: _ClassVar[int]
+    amount: float
+    line: int
+    player: str
+    def __init__(self, player: _Optional[str] = ..., amount: _Optional[float] = ..., line: _Optional[int] = ...) -> None: ...
+
+class Answer(_message.Message):
+    __slots__ = ["gradients", "values", "warnings"]
+    GRADIENTS_FIELD_NUMBER: _ClassVar[int]
+    VALUES_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    gradients: _containers.RepeatedScalarFieldContainer[int]
+    values: int
+    warnings: _containers.RepeatedCompositeFieldContainer[Warning]
+    def __init__(self, values: _Optional[int] = ..., gradients: _Optional[_Iterable[int]] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ...) -> None: ...
+
+class Answers(_message.Message):
+    __slots__ = ["also", "answers", "details", "warnings"]
+    ALSO_FIELD_NUMBER: _ClassVar[int]
+    ANSWERS_FIELD_NUMBER: _ClassVar[int]
+    DETAILS_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    also: _containers.RepeatedCompositeFieldContainer[Answers]
+    answers: _containers.RepeatedCompositeFieldContainer[Answer]
+    details: str
+    warnings: _containers.RepeatedCompositeFieldContainer[Warning]
+    def __init__(self, answers: _Optional[_Iterable[_Union[Answer, _Mapping]]] = ..., details: _Optional[str] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ..., also: _Optional[_Iterable[_Union[Answers, _Mapping]]] = ...) -> None: ...
+
+class Ask(_message.Message):
+    __slots__ = ["game", "query"]
+    GAME_FIELD_NUMBER: _ClassVar[int]
+    QUERY_FIELD_NUMBER: _ClassVar[int]
+    game: int
+    query: Query
+    def __init__(self, game: _Optional[int] = ..., query: _Optional[_Union[Query, _Mapping]] = ...) -> None: ...
+
+class Book(_message.Message):
+    __slots__ = ["amounts", "costs", "currency", "groups", "holdings", "kind", "labels", "losses", "options", "players", "probabilities"]
+    AMOUNTS_FIELD_NUMBER: _ClassVar[int]
+    COSTS_FIELD_NUMBER: _ClassVar[int]
+    CURRENCY_FIELD_NUMBER: _ClassVar[int]
+    GROUPS_FIELD_NUMBER: _ClassVar[int]
+    HOLDINGS_FIELD_NUMBER: _ClassVar[int]
+    KIND_FIELD_NUMBER: _ClassVar[int]
+    LABELS_FIELD_NUMBER: _ClassVar[int]
+    LOSSES_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    PLAYERS_FIELD_NUMBER: _ClassVar[int]
+    PROBABILITIES_FIELD_NUMBER: _ClassVar[int]
+    amounts: int
+    costs: int
+    currency: str
+    groups: _containers.RepeatedCompositeFieldContainer[Group]
+    holdings: _containers.RepeatedCompositeFieldContainer[Holding]
+    kind: str
+    labels: _containers.RepeatedScalarFieldContainer[str]
+    losses: _containers.RepeatedScalarFieldContainer[int]
+    options: _containers.RepeatedCompositeFieldContainer[Option]
+    players: _containers.RepeatedScalarFieldContainer[str]
+    probabilities: int
+    def __init__(self, kind: _Optional[str] = ..., players: _Optional[_Iterable[str]] = ..., groups: _Optional[_Iterable[_Union[Group, _Mapping]]] = ..., currency: _Optional[str] = ..., losses: _Optional[_Iterable[int]] = ..., probabilities: _Optional[int] = ..., labels: _Optional[_Iterable[str]] = ..., holdings: _Optional[_Iterable[_Union[Holding, _Mapping]]] = ..., options: _Optional[_Iterable[_Union[Option, _Mapping]]] = ..., costs: _Optional[int] = ..., amounts: _Optional[int] = ...) -> None: ...
+
+class CoalitionCost(_message.Message):
+    __slots__ = ["cost", "line", "players"]
+    COST_FIELD_NUMBER: _ClassVar[int]
+    LINE_FIELD_NUMBER: _ClassVar[int]
+    PLAYERS_FIELD_NUMBER: _ClassVar[int]
+    cost: float
+    line: int
+    players: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, players: _Optional[_Iterable[str]] = ..., cost: _Optional[float] = ..., line: _Optional[int] = ...) -> None: ...
+
+class Coalitions(_message.Message):
+    __slots__ = ["members"]
+    MEMBERS_FIELD_NUMBER: _ClassVar[int]
+    members: bytes
+    def __init__(self, members: _Optional[bytes] = ...) -> None: ...
+
+class Column(_message.Message):
+    __slots__ = ["closes", "currency", "name", "traded", "values"]
+    CLOSES_FIELD_NUMBER: _ClassVar[int]
+    CURRENCY_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    TRADED_FIELD_NUMBER: _ClassVar[int]
+    VALUES_FIELD_NUMBER: _ClassVar[int]
+    closes: int
+    currency: str
+    name: str
+    traded: bool
+    values: int
+    def __init__(self, name: _Optional[str] = ..., values: _Optional[int] = ..., closes: _Optional[int] = ..., traded: bool = ..., currency: _Optional[str] = ...) -> None: ...
+
+class Configure(_message.Message):
+    __slots__ = ["step"]
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    step: Step
+    def __init__(self, step: _Optional[_Union[Step, _Mapping]] = ...) -> None: ...
+
+class Covariances(_message.Message):
+    __slots__ = []
+    def __init__(self) -> None: ...
+
+class Dates(_message.Message):
+    __slots__ = ["dates"]
+    DATES_FIELD_NUMBER: _ClassVar[int]
+    dates: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, dates: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class Describe(_message.Message):
+    __slots__ = []
+    def __init__(self) -> None: ...
+
+class Description(_message.Message):
+    __slots__ = ["doc", "examples", "kind", "name", "options_schema", "summary", "version"]
+    DOC_FIELD_NUMBER: _ClassVar[int]
+    EXAMPLES_FIELD_NUMBER: _ClassVar[int]
+    KIND_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_SCHEMA_FIELD_NUMBER: _ClassVar[int]
+    SUMMARY_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    doc: str
+    examples: _containers.RepeatedScalarFieldContainer[str]
+    kind: str
+    name: str
+    options_schema: str
+    summary: str
+    version: str
+    def __init__(self, kind: _Optional[str] = ..., name: _Optional[str] = ..., version: _Optional[str] = ..., summary: _Optional[str] = ..., doc: _Optional[str] = ..., options_schema: _Optional[str] = ..., examples: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class Evaluate(_message.Message):
+    __slots__ = ["also", "book", "queries", "step"]
+    ALSO_FIELD_NUMBER: _ClassVar[int]
+    BOOK_FIELD_NUMBER: _ClassVar[int]
+    QUERIES_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    also: _containers.RepeatedCompositeFieldContainer[Step]
+    book: Book
+    queries: _containers.RepeatedCompositeFieldContainer[Query]
+    step: Step
+    def __init__(self, step: _Optional[_Union[Step, _Mapping]] = ..., book: _Optional[_Union[Book, _Mapping]] = ..., queries: _Optional[_Iterable[_Union[Query, _Mapping]]] = ..., also: _Optional[_Iterable[_Union[Step, _Mapping]]] = ...) -> None: ...
+
+class Failure(_message.Message):
+    __slots__ = ["bad_input", "message", "option"]
+    BAD_INPUT_FIELD_NUMBER: _ClassVar[int]
+    MESSAGE_FIELD_NUMBER: _ClassVar[int]
+    OPTION_FIELD_NUMBER: _ClassVar[int]
+    bad_input: bool
+    message: str
+    option: str
+    def __init__(self, message: _Optional[str] = ..., bad_input: bool = ..., option: _Optional[str] = ...) -> None: ...
+
+class Frame(_message.Message):
+    __slots__ = ["array_lengths", "data", "message"]
+    ARRAY_LENGTHS_FIELD_NUMBER: _ClassVar[int]
+    DATA_FIELD_NUMBER: _ClassVar[int]
+    MESSAGE_FIELD_NUMBER: _ClassVar[int]
+    array_lengths: _containers.RepeatedScalarFieldContainer[int]
+    data: bytes
+    message: Message
+    def __init__(self, message: _Optional[_Union[Message, _Mapping]] = ..., array_lengths: _Optional[_Iterable[int]] = ..., data: _Optional[bytes] = ...) -> None: ...
+
+class Game(_message.Message):
+    __slots__ = ["covariances", "homogeneous", "nonzero_origin", "reduced", "scale", "seed", "standalone", "table", "total"]
+    COVARIANCES_FIELD_NUMBER: _ClassVar[int]
+    HOMOGENEOUS_FIELD_NUMBER: _ClassVar[int]
+    NONZERO_ORIGIN_FIELD_NUMBER: _ClassVar[int]
+    REDUCED_FIELD_NUMBER: _ClassVar[int]
+    SCALE_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
+    STANDALONE_FIELD_NUMBER: _ClassVar[int]
+    TABLE_FIELD_NUMBER: _ClassVar[int]
+    TOTAL_FIELD_NUMBER: _ClassVar[int]
+    covariances: int
+    homogeneous: bool
+    nonzero_origin: bool
+    reduced: int
+    scale: float
+    seed: int
+    standalone: int
+    table: int
+    total: float
+    def __init__(self, total: _Optional[float] = ..., standalone: _Optional[int] = ..., scale: _Optional[float] = ..., homogeneous: bool = ..., nonzero_origin: bool = ..., seed: _Optional[int] = ..., table: _Optional[int] = ..., covariances: _Optional[int] = ..., reduced: _Optional[int] = ...) -> None: ...
+
+class Group(_message.Message):
+    __slots__ = ["name", "players"]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    PLAYERS_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    players: _containers.RepeatedScalarFieldContainer[int]
+    def __init__(self, name: _Optional[str] = ..., players: _Optional[_Iterable[int]] = ...) -> None: ...
+
+class Holding(_message.Message):
+    __slots__ = ["amount", "instrument", "player", "quantity", "value"]
+    AMOUNT_FIELD_NUMBER: _ClassVar[int]
+    INSTRUMENT_FIELD_NUMBER: _ClassVar[int]
+    PLAYER_FIELD_NUMBER: _ClassVar[int]
+    QUANTITY_FIELD_NUMBER: _ClassVar[int]
+    VALUE_FIELD_NUMBER: _ClassVar[int]
+    amount: float
+    instrument: str
+    player: str
+    quantity: float
+    value: float
+    def __init__(self, player: _Optional[str] = ..., instrument: _Optional[str] = ..., amount: _Optional[float] = ..., quantity: _Optional[float] = ..., value: _Optional[float] = ...) -> None: ...
+
+class Input(_message.Message):
+    __slots__ = ["name", "rows", "sha256"]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    ROWS_FIELD_NUMBER: _ClassVar[int]
+    SHA256_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    rows: int
+    sha256: str
+    def __init__(self, name: _Optional[str] = ..., sha256: _Optional[str] = ..., rows: _Optional[int] = ...) -> None: ...
+
+class ListDates(_message.Message):
+    __slots__ = ["as_of", "pipeline", "step"]
+    AS_OF_FIELD_NUMBER: _ClassVar[int]
+    PIPELINE_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    as_of: str
+    pipeline: str
+    step: Step
+    def __init__(self, step: _Optional[_Union[Step, _Mapping]] = ..., pipeline: _Optional[str] = ..., as_of: _Optional[str] = ...) -> None: ...
+
+class Message(_message.Message):
+    __slots__ = ["allocate", "allocations", "answers", "ask", "configure", "dates", "describe", "description", "evaluate", "failure", "list_dates", "progress", "read", "reduce", "reduced", "table", "traits", "write", "written"]
+    ALLOCATE_FIELD_NUMBER: _ClassVar[int]
+    ALLOCATIONS_FIELD_NUMBER: _ClassVar[int]
+    ANSWERS_FIELD_NUMBER: _ClassVar[int]
+    ASK_FIELD_NUMBER: _ClassVar[int]
+    CONFIGURE_FIELD_NUMBER: _ClassVar[int]
+    DATES_FIELD_NUMBER: _ClassVar[int]
+    DESCRIBE_FIELD_NUMBER: _ClassVar[int]
+    DESCRIPTION_FIELD_NUMBER: _ClassVar[int]
+    EVALUATE_FIELD_NUMBER: _ClassVar[int]
+    FAILURE_FIELD_NUMBER: _ClassVar[int]
+    LIST_DATES_FIELD_NUMBER: _ClassVar[int]
+    PROGRESS_FIELD_NUMBER: _ClassVar[int]
+    READ_FIELD_NUMBER: _ClassVar[int]
+    REDUCED_FIELD_NUMBER: _ClassVar[int]
+    REDUCE_FIELD_NUMBER: _ClassVar[int]
+    TABLE_FIELD_NUMBER: _ClassVar[int]
+    TRAITS_FIELD_NUMBER: _ClassVar[int]
+    WRITE_FIELD_NUMBER: _ClassVar[int]
+    WRITTEN_FIELD_NUMBER: _ClassVar[int]
+    allocate: Allocate
+    allocations: Allocations
+    answers: Answers
+    ask: Ask
+    configure: Configure
+    dates: Dates
+    describe: Describe
+    description: Description
+    evaluate: Evaluate
+    failure: Failure
+    list_dates: ListDates
+    progress: Progress
+    read: Read
+    reduce: Reduce
+    reduced: Reduced
+    table: Table
+    traits: Traits
+    write: Write
+    written: Written
+    def __init__(self, failure: _Optional[_Union[Failure, _Mapping]] = ..., progress: _Optional[_Union[Progress, _Mapping]] = ..., describe: _Optional[_Union[Describe, _Mapping]] = ..., description: _Optional[_Union[Description, _Mapping]] = ..., configure: _Optional[_Union[Configure, _Mapping]] = ..., traits: _Optional[_Union[Traits, _Mapping]] = ..., read: _Optional[_Union[Read, _Mapping]] = ..., table: _Optional[_Union[Table, _Mapping]] = ..., evaluate: _Optional[_Union[Evaluate, _Mapping]] = ..., answers: _Optional[_Union[Answers, _Mapping]] = ..., allocate: _Optional[_Union[Allocate, _Mapping]] = ..., ask: _Optional[_Union[Ask, _Mapping]] = ..., allocations: _Optional[_Union[Allocations, _Mapping]] = ..., reduce: _Optional[_Union[Reduce, _Mapping]] = ..., reduced: _Optional[_Union[Reduced, _Mapping]] = ..., write: _Optional[_Union[Write, _Mapping]] = ..., written: _Optional[_Union[Written, _Mapping]] = ..., list_dates: _Optional[_Union[ListDates, _Mapping]] = ..., dates: _Optional[_Union[Dates, _Mapping]] = ...) -> None: ...
+
+class Neighbours(_message.Message):
+    __slots__ = ["base", "candidates"]
+    BASE_FIELD_NUMBER: _ClassVar[int]
+    CANDIDATES_FIELD_NUMBER: _ClassVar[int]
+    base: _containers.RepeatedScalarFieldContainer[int]
+    candidates: _containers.RepeatedScalarFieldContainer[int]
+    def __init__(self, base: _Optional[_Iterable[int]] = ..., candidates: _Optional[_Iterable[int]] = ...) -> None: ...
+
+class Option(_message.Message):
+    __slots__ = ["expiry", "line", "multiplier", "player", "put", "quantity", "strike", "underlying"]
+    EXPIRY_FIELD_NUMBER: _ClassVar[int]
+    LINE_FIELD_NUMBER: _ClassVar[int]
+    MULTIPLIER_FIELD_NUMBER: _ClassVar[int]
+    PLAYER_FIELD_NUMBER: _ClassVar[int]
+    PUT_FIELD_NUMBER: _ClassVar[int]
+    QUANTITY_FIELD_NUMBER: _ClassVar[int]
+    STRIKE_FIELD_NUMBER: _ClassVar[int]
+    UNDERLYING_FIELD_NUMBER: _ClassVar[int]
+    expiry: str
+    line: int
+    multiplier: float
+    player: str
+    put: bool
+    quantity: float
+    strike: float
+    underlying: str
+    def __init__(self, player: _Optional[str] = ..., strike: _Optional[float] = ..., quantity: _Optional[float] = ..., multiplier: _Optional[float] = ..., put: bool = ..., underlying: _Optional[str] = ..., expiry: _Optional[str] = ..., line: _Optional[int] = ...) -> None: ...
+
+class Points(_message.Message):
+    __slots__ = ["gradients", "weights"]
+    GRADIENTS_FIELD_NUMBER: _ClassVar[int]
+    WEIGHTS_FIELD_NUMBER: _ClassVar[int]
+    gradients: bool
+    weights: _containers.RepeatedScalarFieldContainer[int]
+    def __init__(self, weights: _Optional[_Iterable[int]] = ..., gradients: bool = ...) -> None: ...
+
+class Position(_message.Message):
+    __slots__ = ["amount", "currency", "date", "group", "instrument", "line", "player", "price", "quantity"]
+    AMOUNT_FIELD_NUMBER: _ClassVar[int]
+    CURRENCY_FIELD_NUMBER: _ClassVar[int]
+    DATE_FIELD_NUMBER: _ClassVar[int]
+    GROUP_FIELD_NUMBER: _ClassVar[int]
+    INSTRUMENT_FIELD_NUMBER: _ClassVar[int]
+    LINE_FIELD_NUMBER: _ClassVar[int]
+    PLAYER_FIELD_NUMBER: _ClassVar[int]
+    PRICE_FIELD_NUMBER: _ClassVar[int]
+    QUANTITY_FIELD_NUMBER: _ClassVar[int]
+    amount: float
+    currency: str
+    date: str
+    group: str
+    instrument: str
+    line: int
+    player: str
+    price: float
+    quantity: float
+    def __init__(self, player: _Optional[str] = ..., instrument: _Optional[str] = ..., amount: _Optional[float] = ..., quantity: _Optional[float] = ..., price: _Optional[float] = ..., group: _Optional[str] = ..., currency: _Optional[str] = ..., date: _Optional[str] = ..., line: _Optional[int] = ...) -> None: ...
+
+class Prefixes(_message.Message):
+    __slots__ = ["orders"]
+    ORDERS_FIELD_NUMBER: _ClassVar[int]
+    orders: _containers.RepeatedScalarFieldContainer[int]
+    def __init__(self, orders: _Optional[_Iterable[int]] = ...) -> None: ...
+
+class Progress(_message.Message):
+    __slots__ = ["fraction"]
+    FRACTION_FIELD_NUMBER: _ClassVar[int]
+    fraction: float
+    def __init__(self, fraction: _Optional[float] = ...) -> None: ...
+
+class Query(_message.Message):
+    __slots__ = ["coalitions", "covariances", "neighbours", "points", "prefixes", "range"]
+    COALITIONS_FIELD_NUMBER: _ClassVar[int]
+    COVARIANCES_FIELD_NUMBER: _ClassVar[int]
+    NEIGHBOURS_FIELD_NUMBER: _ClassVar[int]
+    POINTS_FIELD_NUMBER: _ClassVar[int]
+    PREFIXES_FIELD_NUMBER: _ClassVar[int]
+    RANGE_FIELD_NUMBER: _ClassVar[int]
+    coalitions: Coalitions
+    covariances: Covariances
+    neighbours: Neighbours
+    points: Points
+    prefixes: Prefixes
+    range: Range
+    def __init__(self, range: _Optional[_Union[Range, _Mapping]] = ..., coalitions: _Optional[_Union[Coalitions, _Mapping]] = ..., prefixes: _Optional[_Union[Prefixes, _Mapping]] = ..., neighbours: _Optional[_Union[Neighbours, _Mapping]] = ..., points: _Optional[_Union[Points, _Mapping]] = ..., covariances: _Optional[_Union[Covariances, _Mapping]] = ...) -> None: ...
+
+class Range(_message.Message):
+    __slots__ = ["count", "start"]
+    COUNT_FIELD_NUMBER: _ClassVar[int]
+    START_FIELD_NUMBER: _ClassVar[int]
+    count: int
+    start: int
+    def __init__(self, start: _Optional[int] = ..., count: _Optional[int] = ...) -> None: ...
+
+class Read(_message.Message):
+    __slots__ = ["instruments", "rates", "step", "to", "unrecorded"]
+    FROM_FIELD_NUMBER: _ClassVar[int]
+    INSTRUMENTS_FIELD_NUMBER: _ClassVar[int]
+    RATES_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    TO_FIELD_NUMBER: _ClassVar[int]
+    UNRECORDED_FIELD_NUMBER: _ClassVar[int]
+    instruments: _containers.RepeatedScalarFieldContainer[str]
+    rates: _containers.RepeatedScalarFieldContainer[str]
+    step: Step
+    to: str
+    unrecorded: bool
+    def __init__(self, step: _Optional[_Union[Step, _Mapping]] = ..., instruments: _Optional[_Iterable[str]] = ..., rates: _Optional[_Iterable[str]] = ..., to: _Optional[str] = ..., unrecorded: bool = ..., **kwargs) -> None: ...
+
+class Reduce(_message.Message):
+    __slots__ = ["costs", "players", "start", "step"]
+    COSTS_FIELD_NUMBER: _ClassVar[int]
+    PLAYERS_FIELD_NUMBER: _ClassVar[int]
+    START_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    costs: int
+    players: int
+    start: int
+    step: Step
+    def __init__(self, step: _Optional[_Union[Step, _Mapping]] = ..., players: _Optional[int] = ..., start: _Optional[int] = ..., costs: _Optional[int] = ...) -> None: ...
+
+class Reduced(_message.Message):
+    __slots__ = ["values"]
+    VALUES_FIELD_NUMBER: _ClassVar[int]
+    values: int
+    def __init__(self, values: _Optional[int] = ...) -> None: ...
+
+class Step(_message.Message):
+    __slots__ = ["id", "options", "seed"]
+    ID_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    options: str
+    seed: int
+    def __init__(self, id: _Optional[str] = ..., options: _Optional[str] = ..., seed: _Optional[int] = ...) -> None: ...
+
+class Table(_message.Message):
+    __slots__ = ["amounts", "columns", "costs", "dates", "inputs", "kind", "labels", "lines", "options", "origin", "positions", "probabilities", "warnings"]
+    AMOUNTS_FIELD_NUMBER: _ClassVar[int]
+    COLUMNS_FIELD_NUMBER: _ClassVar[int]
+    COSTS_FIELD_NUMBER: _ClassVar[int]
+    DATES_FIELD_NUMBER: _ClassVar[int]
+    INPUTS_FIELD_NUMBER: _ClassVar[int]
+    KIND_FIELD_NUMBER: _ClassVar[int]
+    LABELS_FIELD_NUMBER: _ClassVar[int]
+    LINES_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    ORIGIN_FIELD_NUMBER: _ClassVar[int]
+    POSITIONS_FIELD_NUMBER: _ClassVar[int]
+    PROBABILITIES_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    amounts: _containers.RepeatedCompositeFieldContainer[Amount]
+    columns: _containers.RepeatedCompositeFieldContainer[Column]
+    costs: _containers.RepeatedCompositeFieldContainer[CoalitionCost]
+    dates: _containers.RepeatedScalarFieldContainer[str]
+    inputs: _containers.RepeatedCompositeFieldContainer[Input]
+    kind: str
+    labels: _containers.RepeatedScalarFieldContainer[str]
+    lines: _containers.RepeatedScalarFieldContainer[int]
+    options: _containers.RepeatedCompositeFieldContainer[Option]
+    origin: str
+    positions: _containers.RepeatedCompositeFieldContainer[Position]
+    probabilities: int
+    warnings: _containers.RepeatedCompositeFieldContainer[Warning]
+    def __init__(self, kind: _Optional[str] = ..., origin: _Optional[str] = ..., inputs: _Optional[_Iterable[_Union[Input, _Mapping]]] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ..., dates: _Optional[_Iterable[str]] = ..., labels: _Optional[_Iterable[str]] = ..., lines: _Optional[_Iterable[int]] = ..., probabilities: _Optional[int] = ..., columns: _Optional[_Iterable[_Union[Column, _Mapping]]] = ..., positions: _Optional[_Iterable[_Union[Position, _Mapping]]] = ..., options: _Optional[_Iterable[_Union[Option, _Mapping]]] = ..., costs: _Optional[_Iterable[_Union[CoalitionCost, _Mapping]]] = ..., amounts: _Optional[_Iterable[_Union[Amount, _Mapping]]] = ...) -> None: ...
+
+class Traits(_message.Message):
+    __slots__ = ["book", "claims", "needs_covariances", "needs_gradient", "needs_groups", "needs_table", "no_gradient", "nonzero_origin", "on_demand", "partial", "reduces", "trail", "yields"]
+    BOOK_FIELD_NUMBER: _ClassVar[int]
+    CLAIMS_FIELD_NUMBER: _ClassVar[int]
+    NEEDS_COVARIANCES_FIELD_NUMBER: _ClassVar[int]
+    NEEDS_GRADIENT_FIELD_NUMBER: _ClassVar[int]
+    NEEDS_GROUPS_FIELD_NUMBER: _ClassVar[int]
+    NEEDS_TABLE_FIELD_NUMBER: _ClassVar[int]
+    NONZERO_ORIGIN_FIELD_NUMBER: _ClassVar[int]
+    NO_GRADIENT_FIELD_NUMBER: _ClassVar[int]
+    ON_DEMAND_FIELD_NUMBER: _ClassVar[int]
+    PARTIAL_FIELD_NUMBER: _ClassVar[int]
+    REDUCES_FIELD_NUMBER: _ClassVar[int]
+    TRAIL_FIELD_NUMBER: _ClassVar[int]
+    YIELDS_FIELD_NUMBER: _ClassVar[int]
+    book: str
+    claims: _containers.RepeatedScalarFieldContainer[str]
+    needs_covariances: bool
+    needs_gradient: bool
+    needs_groups: bool
+    needs_table: bool
+    no_gradient: bool
+    nonzero_origin: bool
+    on_demand: bool
+    partial: bool
+    reduces: bool
+    trail: bool
+    yields: str
+    def __init__(self, claims: _Optional[_Iterable[str]] = ..., yields: _Optional[str] = ..., on_demand: bool = ..., book: _Optional[str] = ..., no_gradient: bool = ..., nonzero_origin: bool = ..., needs_table: bool = ..., needs_gradient: bool = ..., needs_covariances: bool = ..., needs_groups: bool = ..., reduces: bool = ..., partial: bool = ..., trail: bool = ...) -> None: ...
+
+class Warning(_message.Message):
+    __slots__ = ["code", "message"]
+    CODE_FIELD_NUMBER: _ClassVar[int]
+    MESSAGE_FIELD_NUMBER: _ClassVar[int]
+    code: str
+    message: str
+    def __init__(self, code: _Optional[str] = ..., message: _Optional[str] = ...) -> None: ...
+
+class Write(_message.Message):
+    __slots__ = ["book", "run", "step"]
+    BOOK_FIELD_NUMBER: _ClassVar[int]
+    RUN_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    book: Book
+    run: str
+    step: Step
+    def __init__(self, step: _Optional[_Union[Step, _Mapping]] = ..., run: _Optional[str] = ..., book: _Optional[_Union[Book, _Mapping]] = ...) -> None: ...
+
+class Written(_message.Message):
+    __slots__ = []
+    def __init__(self) -> None: ...
