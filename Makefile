@@ -5,7 +5,7 @@ MYPY ?= mypy
 PYTHON_SDK = core/internal/scaffold/templates/python/common
 GOBUILD = go build -ldflags='-s -w'
 
-.PHONY: build demo test bench lint generate install dist test-install clean
+.PHONY: build demo test bench lint generate install dist test-install test-cluster bench-cluster clean
 
 build:
 	$(GOBUILD) -o bin/ ./cmd/...
@@ -21,8 +21,8 @@ bench:
 	go test -run '^$$' -bench . -benchtime 500ms -cpu 1 -p 1 ./internal/...
 
 lint:
-	go vet ./...
-	$(GOLANGCI_LINT) run
+	go vet -tags cluster ./...
+	$(GOLANGCI_LINT) run --build-tags cluster
 	$(FLAKE8) $(PYTHON_SDK)/..
 	for kind in measure allocator; do MYPYPATH=$(PYTHON_SDK) $(MYPY) $(PYTHON_SDK)/../$$kind || exit; done
 
@@ -43,6 +43,16 @@ dist: build
 # Installs in all three ways, and builds without cgo and for macOS and Windows.
 test-install:
 	scripts/test-install
+
+# Runs against a real Temporal server on loopback, which takes 10 to 20 minutes to build the first time.
+test-cluster: build .cache/devserver
+	go test -tags cluster -run '^TestCluster' -count 1 -timeout 20m -v ./e2e
+
+bench-cluster: build .cache/devserver
+	scripts/bench-cluster
+
+.cache/devserver: $(wildcard scripts/devserver/*)
+	go build -C scripts/devserver -o ../../$@ .
 
 clean:
 	rm -rf bin dist pipelines/out

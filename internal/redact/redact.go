@@ -72,6 +72,16 @@ func (s *Secrets) Text(text string) string {
 	return URLs(text)
 }
 
+// Overlaps reports whether text holds a secret, or is a telling part of one.
+func (s *Secrets) Overlaps(text string) bool {
+	if s.Text(text) != text {
+		return true
+	}
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	return len(text) >= shortestSecret && slices.ContainsFunc(s.values, func(value string) bool { return strings.Contains(value, text) })
+}
+
 var jsonString = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`"(?:[^"\\]|\\.)*"`) })
 
 // JSON hides the secrets in the strings of a JSON text, and leaves its numbers alone.

@@ -86,8 +86,8 @@ func (a *App) Action(run func(ctx context.Context, args []string) error) func(*c
 	}
 }
 
-// group returns a command that only holds others. Without this, cobra answers a mistyped one with help and exit code 0.
-func group(name, summary string, commands ...*cobra.Command) *cobra.Command {
+// Group returns a command that only holds others. Without this, cobra answers a mistyped one with help and exit code 0.
+func Group(name, summary string, commands ...*cobra.Command) *cobra.Command {
 	parent := &cobra.Command{Use: name, Short: summary, Args: cobra.ArbitraryArgs, RunE: func(parent *cobra.Command, args []string) error {
 		var names []string
 		for _, command := range parent.Commands() {
@@ -162,14 +162,32 @@ func (a *App) Log() *slog.Logger {
 // Engine returns the engine, which Execute closes.
 func (a *App) Engine() (*engine.Engine, error) {
 	if a.engine == nil {
-		e, err := engine.New(a.builtIns, a.pluginDirs)
+		e, err := a.NewEngine()
 		if err != nil {
 			return nil, err
 		}
 		a.engine, a.progress = e, newProgress(a.Log(), a.logFormat.value == "json")
-		e.Log, e.Progress = a.Log(), a.progress.update
+		e.Progress = a.progress.update
 	}
 	return a.engine, nil
+}
+
+// NewEngine returns an engine that shows no progress, for the caller to close.
+func (a *App) NewEngine() (*engine.Engine, error) {
+	e, err := engine.New(a.builtIns, a.pluginDirs)
+	if err == nil {
+		e.Log = a.Log()
+	}
+	return e, err
+}
+
+// Say tells a person something that is neither output nor a warning; a scheduler gets it as a log line.
+func (a *App) Say(message string) {
+	if a.logFormat.value == "json" {
+		a.Log().Info(message)
+	} else {
+		fmt.Fprintln(os.Stderr, plain.Line(message))
+	}
 }
 
 // WithFormat adds the flag --format to a command.

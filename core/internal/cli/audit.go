@@ -21,7 +21,7 @@ import (
 )
 
 func (a *App) auditCommand() *cobra.Command {
-	parent := group("audit", "Read, check and reproduce the audit trail", a.auditList(), a.auditShow(), a.auditVerify(), a.auditReplay(), a.auditDiff())
+	parent := Group("audit", "Read, check and reproduce the audit trail", a.auditList(), a.auditShow(), a.auditVerify(), a.auditReplay(), a.auditDiff())
 	parent.Long = parent.Short + ".\n\nName a run by the start of its id, or as latest."
 	parent.PersistentFlags().String("db", "", "the audit database `file`")
 	return parent

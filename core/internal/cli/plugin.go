@@ -17,7 +17,7 @@ import (
 )
 
 func (a *App) pluginCommand() *cobra.Command {
-	return group("plugin", "Find, document, scaffold, test and pin plugins", a.listCommand(), a.describeCommand(), a.newCommand(), a.checkCommand(), a.lockCommand())
+	return Group("plugin", "Find, document, scaffold, test and pin plugins", a.listCommand(), a.describeCommand(), a.newCommand(), a.checkCommand(), a.lockCommand())
 }
 
 // manuals describes all installed plugins.

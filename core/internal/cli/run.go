@@ -15,18 +15,22 @@ import (
 	"github.com/riskpipe/riskpipe/internal/verdict"
 )
 
-// Setup lets a command of the cluster binary change a job before it starts. It may be nil.
-type Setup func(ctx context.Context, e *engine.Engine, job *engine.Job) error
+// Setup lets the cluster binary change a job before it starts, and clean up after it. It may be nil.
+type Setup func(ctx context.Context, e *engine.Engine, job *engine.Job) (cleanUp func(), err error)
 
 // jobAction adapts a function of a job to a command.
 func (a *App) jobAction(flags *JobFlags, setup Setup, run func(context.Context, *engine.Engine, engine.Job) error) func(*cobra.Command, []string) error {
 	return a.Action(func(ctx context.Context, args []string) error {
 		e, job, err := a.Load(args[0], flags)
-		if err == nil && setup != nil {
-			err = setup(ctx, e, &job)
-		}
 		if err != nil {
 			return err
+		}
+		if setup != nil {
+			cleanUp, err := setup(ctx, e, &job)
+			if err != nil {
+				return err
+			}
+			defer cleanUp()
 		}
 		return run(ctx, e, job)
 	})

@@ -28,11 +28,12 @@ const (
 
 // File is a parsed pipeline file whose references are not yet resolved.
 type File struct {
-	Path   string // as messages name it
-	Dir    string // absolute; relative paths start here
-	OnDisk bool   // it was loaded from Path
-	root   *yaml.Node
-	used   map[string]bool // the names referred to anywhere
+	Path    string // as messages name it
+	Dir     string // absolute; relative paths start here
+	OnDisk  bool   // it was loaded from Path
+	root    *yaml.Node
+	derived bool            // it is a definition
+	used    map[string]bool // the names referred to anywhere
 }
 
 // Load reads and parses a pipeline file.
@@ -195,6 +196,9 @@ func (f *File) errorAt(node *yaml.Node, format string, args ...any) error {
 }
 
 func (f *File) place(node *yaml.Node) string {
+	if f.derived {
+		return f.Path
+	}
 	return fmt.Sprintf("%s:%d:%d", f.Path, node.Line, node.Column)
 }
 

@@ -2,7 +2,6 @@ package config
 
 import (
 	"encoding/json"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -182,27 +181,4 @@ func (p *Pipeline) checkLimits() error {
 		}
 	}
 	return nil
-}
-
-// Definition returns the pipeline as a self-contained file in JSON, which is also YAML: references
-// resolved, secrets left out. With keepSeed, ${seed} stays a reference.
-func (p *Pipeline) Definition(keepSeed bool) (json.RawMessage, error) {
-	recorded := *p
-	var options []string
-	for _, steps := range []*[]*Step{&recorded.Sources, &recorded.Measures, &recorded.Allocators, &recorded.Sinks} {
-		*steps = slices.Clone(*steps)
-		for i, step := range *steps {
-			clone := *step
-			with, err := step.template(keepSeed)
-			if err != nil {
-				return nil, err
-			}
-			// Options are escaped already, so they go in after the rest has been.
-			clone.With = json.RawMessage(fmt.Sprintf(`{"\u0000":%d}`, len(options)))
-			options = append(options, string(clone.With), with)
-			(*steps)[i] = &clone
-		}
-	}
-	text, err := json.Marshal(recorded)
-	return json.RawMessage(strings.NewReplacer(options...).Replace(escape(string(text)))), err
 }

@@ -1,14 +1,12 @@
 package engine
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"slices"
-	"sync"
 	"time"
 
 	"github.com/riskpipe/riskpipe/core/internal/book"
-	"github.com/riskpipe/riskpipe/core/internal/host"
 	"github.com/riskpipe/riskpipe/core/protocol"
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/parallel"
@@ -56,8 +54,17 @@ func (e *Engine) Backfill(ctx context.Context, job Job, span book.Span, again bo
 	}
 	ctx, done := e.Track(ctx, "backfilling")
 	defer done()
-	b.runAll(ctx, pending)
-	return outcomes, context.Cause(ctx)
+	if job.Cluster != nil {
+		err = b.spreadAll(ctx, pending)
+	} else {
+		b.runAll(ctx, pending)
+	}
+	return outcomes, cmp.Or(context.Cause(ctx), err)
+}
+
+// IsWeekday reports whether a day is one from Monday to Friday.
+func IsWeekday(day time.Time) bool {
+	return day.Weekday() != time.Saturday && day.Weekday() != time.Sunday
 }
 
 func (j Job) on(date sdk.Date) Job {
@@ -70,8 +77,6 @@ type backfill struct {
 	job    Job
 	shared loaded                // the tables that are the same on every date
 	held   map[string][]sdk.Date // by sink id and options
-	// alone is held for writing by a computation that must not overlap others.
-	alone sync.RWMutex
 }
 
 // load reads the sources that do not depend on the date, and returns the dates to run.
@@ -94,7 +99,7 @@ func (b *backfill) load(ctx context.Context, plan *Plan, span book.Span) ([]sdk.
 		for day := from; sdk.DateOf(day) <= span.To; day = day.AddDate(0, 0, 1) {
 			if day.Sub(from) > maxBackfillDays*24*time.Hour {
 				return nil, sdk.BadInput("the period is past the limit of 100 years; shorten it")
-			} else if day.Weekday() != time.Saturday && day.Weekday() != time.Sunday {
+			} else if IsWeekday(day) {
 				dates = append(dates, sdk.DateOf(day))
 			}
 		}
@@ -141,7 +146,7 @@ func (b *backfill) isFinished(ctx context.Context, plan *Plan, date sdk.Date) (b
 
 // runAll overlaps the dates' work, but ends them in order: a file that every date writes is left with the last.
 func (b *backfill) runAll(ctx context.Context, pending []*DateOutcome) {
-	slots, previous := make(chan struct{}, lanes()), make(chan struct{})
+	slots, previous := make(chan struct{}, Lanes()), make(chan struct{})
 	close(previous)
 	for k, outcome := range pending {
 		if slots <- struct{}{}; ctx.Err() != nil {
@@ -155,7 +160,7 @@ func (b *backfill) runAll(ctx context.Context, pending []*DateOutcome) {
 			assembly, err := r.begin(Quiet(ctx), b.shared)
 			var result *sdk.Result
 			if err == nil {
-				result, err = b.compute(Quiet(ctx), r.plan, assembly)
+				result, err = r.plan.computeAmongOthers(Quiet(ctx), assembly)
 			}
 			<-turn
 			outcome.record(r.end(ctx, result, err))
@@ -165,19 +170,35 @@ func (b *backfill) runAll(ctx context.Context, pending []*DateOutcome) {
 	<-previous
 }
 
-// compute goes alone for a large table, which fills the cores and the memory by itself, and
-// after a crash, which another date may have caused in the process that they share.
-func (b *backfill) compute(ctx context.Context, plan *Plan, assembly *book.Assembly) (*sdk.Result, error) {
+// computeAmongOthers goes alone for a large table, which fills the cores and the memory by itself,
+// and after a crash, which another date may have caused in the process that they share.
+func (p *Plan) computeAmongOthers(ctx context.Context, assembly *book.Assembly) (*sdk.Result, error) {
 	if len(assembly.Book.Players) <= wire.BlockBits {
-		b.alone.RLock()
-		result, err := plan.Compute(ctx, assembly)
-		if b.alone.RUnlock(); !errors.Is(err, host.ErrCrashed) {
+		p.engine.alone.RLock()
+		result, err := p.Compute(ctx, assembly)
+		if p.engine.alone.RUnlock(); !IsCrash(err) {
 			return result, err
 		}
 	}
-	b.alone.Lock()
-	defer b.alone.Unlock()
-	return plan.Compute(ctx, assembly)
+	p.engine.alone.Lock()
+	defer p.engine.alone.Unlock()
+	return p.Compute(ctx, assembly)
+}
+
+// RunDate runs a job for one date. With resume it skips a date that the sinks hold.
+func (e *Engine) RunDate(ctx context.Context, job Job, date sdk.Date, resume bool) DateOutcome {
+	job, outcome := job.on(date), DateOutcome{AsOf: date, Status: "skipped"}
+	if resume {
+		// Whatever goes wrong here will again below, where it is recorded.
+		if plan, err := e.Prepare(ctx, job); err == nil {
+			b := &backfill{engine: e, job: job, held: map[string][]sdk.Date{}}
+			if finished, _ := b.isFinished(ctx, plan, date); finished {
+				return outcome
+			}
+		}
+	}
+	outcome.record(e.Run(ctx, job))
+	return outcome
 }
 
 func (o *DateOutcome) record(result *sdk.Result, err error) {

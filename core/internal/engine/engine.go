@@ -21,8 +21,11 @@ type Engine struct {
 	// Progress hears of long work, from any goroutine. A fraction of 1 ends the task.
 	Progress func(task string, fraction float64)
 
-	locks  sync.Map // *config.File to *host.Lock
-	traits sync.Map // traitsKey to knownTraits
+	locks   sync.Map // *config.File to *host.Lock
+	traits  sync.Map // traitsKey to knownTraits
+	recipes sync.Map // hash to Job
+	// alone is held for writing by a computation that must not overlap others.
+	alone sync.RWMutex
 }
 
 // New returns an engine that finds plugins among builtIns and in pluginDirs. Close it.
@@ -42,6 +45,9 @@ func IsBadInput(err error) bool {
 	_, bad := errors.AsType[*sdk.InputError](err)
 	return bad
 }
+
+// IsCrash reports whether a plugin's process died, which may be no fault of its input.
+func IsCrash(err error) bool { return errors.Is(err, host.ErrCrashed) }
 
 // Redact returns err with the secrets hidden from its message.
 func (e *Engine) Redact(err error) error {

@@ -46,10 +46,15 @@ func (s *session) newGame(measure *step) (*game, error) {
 		if !rule.traits.GetNeedsTable() {
 			continue
 		}
-		most := limits.TablePlayers
+		most, hint := limits.TablePlayers, ""
+		if rule.traits.GetReduces() && s.sharded {
+			most = limits.ShardedPlayers
+		} else if rule.traits.GetReduces() {
+			hint = fmt.Sprintf(" (%d with pipeline-cluster)", limits.ShardedPlayers)
+		}
 		if n > most {
-			return nil, rule.blame(sdk.BadInput("%d players are too many for an exact rule, which needs every coalition and takes at most %d. "+
-				"Use shapley or owen with the option samples, or aumann-shapley, ordered-contribution, proportional, incremental or beta", n, most))
+			return nil, rule.blame(sdk.BadInput("%d players are too many for an exact rule, which needs every coalition and takes at most %d%s. "+
+				"Use shapley or owen with the option samples, or aumann-shapley, ordered-contribution, proportional, incremental or beta", n, most, hint))
 		}
 		if needed = true; rule.traits.GetReduces() && n > smallGame {
 			g.reducers = append(g.reducers, rule)
@@ -103,7 +108,7 @@ func (s *session) shareCall(ctx context.Context, games []*game) {
 	games = slices.DeleteFunc(slices.Clone(games), func(g *game) bool {
 		return g.plugin != first.plugin || !g.plugin.BuiltIn || !g.keepsTable || g.table != nil || g.Timeout > 0
 	})
-	if len(games) < 2 {
+	if len(games) < 2 || s.cluster != nil {
 		return
 	}
 	request, whole := wire.NewPacket(), &protocol.Query{Query: &protocol.Query_Range{Range: &protocol.Range{Count: 1 << len(s.book.Players)}}}
@@ -131,6 +136,9 @@ func (s *session) blockCount() int { return 1 << max(0, len(s.book.Players)-wire
 func (s *session) walkTable(ctx context.Context, g *game) error {
 	if g.keepsTable && s.blockCount() > 1 {
 		g.table = bulk.Make[float64](1 << len(s.book.Players))
+	}
+	if s.cluster != nil {
+		return s.spreadTable(ctx, g)
 	}
 	return s.computeBlocks(ctx, g, 0, s.blockCount(), g.absorb)
 }

@@ -22,7 +22,10 @@ type Job struct {
 	NoSinks bool
 	// NoSources is for a book that is at hand already.
 	NoSources bool
+	// Cluster, if set, does the work that can be spread.
+	Cluster Cluster
 
+	sharded  bool // the job is part of one on a cluster
 	reseeded bool // the job has been prepared before with another seed, which changes no source's traits
 }
 
@@ -31,6 +34,8 @@ type Plan struct {
 	*config.Pipeline
 	engine                               *Engine
 	sources, measures, allocators, sinks []*step
+	cluster                              Cluster // nil on one machine
+	sharded                              bool    // rules that reduce the table may pass the limit of one machine
 }
 
 func (p *Plan) steps() []*step { return slices.Concat(p.sources, p.measures, p.allocators, p.sinks) }
@@ -47,7 +52,7 @@ func (e *Engine) Prepare(ctx context.Context, job Job) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Plan{Pipeline: pipeline, engine: e}
+	p := &Plan{Pipeline: pipeline, engine: e, cluster: job.Cluster, sharded: job.sharded || job.Cluster != nil || job.Replaying}
 	lists := map[string]*[]*step{"source": &p.sources, "measure": &p.measures, "allocator": &p.allocators, "sink": &p.sinks}
 	for _, configured := range pipeline.Steps() {
 		if configured.Kind == "sink" && job.NoSinks || configured.Kind == "source" && job.NoSources {

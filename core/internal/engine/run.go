@@ -42,6 +42,8 @@ type run struct {
 	plan   *Plan // nil if the pipeline file is wrong, and then nothing is recorded
 	record sdk.Run
 	opened map[string]bool // by sink id
+	// sinksWait keeps a run that may never be computed out of the trail.
+	sinksWait bool
 }
 
 func (e *Engine) newRun(job Job) *run {
@@ -102,7 +104,7 @@ func (r *run) sinks() []*step {
 func (r *run) openSinks(ctx context.Context) error {
 	r.record.Status = sdk.RunStarted
 	for _, sink := range r.sinks() {
-		if !r.opened[sink.ID] {
+		if !r.opened[sink.ID] && !r.sinksWait {
 			if err := r.write(ctx, sink); err != nil {
 				return err
 			}
@@ -178,15 +180,19 @@ func (r *run) describe() (err error) {
 	record.Host, _ = os.Hostname() // an unnamed host is no reason to lose a run
 	record.Runner, record.Plugins, err = r.plan.Programs()
 	if err == nil {
-		record.Definition, err = r.plan.Definition(false)
+		record.Definition, err = r.plan.Definition()
 	}
 	return err
 }
 
+func (e *Engine) runner() (sdk.Program, error) {
+	sum, err := e.Catalog.RunnerChecksum()
+	return sdk.Program{Kind: "runner", Name: "riskpipe", Version: version.Number, SHA256: sum, BuiltIn: true}, err
+}
+
 // Programs identifies the runner and each plugin of the plan.
 func (p *Plan) Programs() (runner sdk.Program, plugins []sdk.Program, err error) {
-	runner = sdk.Program{Kind: "runner", Name: "riskpipe", Version: version.Number, BuiltIn: true}
-	runner.SHA256, err = p.engine.Catalog.RunnerChecksum()
+	runner, err = p.engine.runner()
 	for _, s := range p.steps() {
 		sum, failure := s.plugin.Checksum()
 		program := sdk.Program{Kind: s.Kind, Name: s.Plugin, SHA256: sum, BuiltIn: s.plugin.BuiltIn}

@@ -20,7 +20,7 @@ const (
 	MaxCells  = 10_000
 	MaxTrials = 100_000_000
 	// A block is a unit of work: small enough to spread, and few enough to keep track of.
-	trialsPerBlock, mostBlocksPerCell = 20, 2000
+	trialsPerBlock, mostBlocks = 20, 10_000
 )
 
 // Axis is a variable and the values that a study gives it.
@@ -29,14 +29,14 @@ type Axis struct {
 	Values []string
 }
 
-// TrialBlock is a run of a study's trials in one cell of its grid.
-type TrialBlock struct {
+// trialBlock is a run of a study's trials in one cell of its grid.
+type trialBlock struct {
 	Cell         int
 	First, Count int
 }
 
-// Tally counts what happened under one measure. The maps are by allocator.
-type Tally struct {
+// tally counts what happened under one measure. The maps are by allocator.
+type tally struct {
 	Trials, CoreEmpty int
 	InCore, Undefined map[string]int
 }
@@ -67,8 +67,8 @@ func (e *Engine) Study(ctx context.Context, job Job, trials int, axes []Axis) (*
 		}
 		cells = vary(cells, axis)
 	}
-	var blocks []TrialBlock
-	size := max(trialsPerBlock, (trials+mostBlocksPerCell-1)/mostBlocksPerCell)
+	var blocks []trialBlock
+	size := max(trialsPerBlock, trials/(1+mostBlocks/len(cells)))
 	for cell, cellJob := range cells {
 		plan, err := e.Prepare(ctx, cellJob)
 		if err != nil {
@@ -76,20 +76,24 @@ func (e *Engine) Study(ctx context.Context, job Job, trials int, axes []Axis) (*
 		}
 		plans = append(plans, plan)
 		for first := 0; first < trials; first += size {
-			blocks = append(blocks, TrialBlock{Cell: cell, First: first, Count: min(size, trials-first)})
+			blocks = append(blocks, trialBlock{Cell: cell, First: first, Count: min(size, trials-first)})
 		}
 	}
 	ctx, done := e.Track(ctx, "studying")
 	defer done()
 	var mutex sync.Mutex
-	totals, finished := make([]map[string]*Tally, len(cells)), 0
-	collect := func(block TrialBlock, tallies map[string]*Tally) {
+	totals, finished := make([]map[string]*tally, len(cells)), 0
+	collect := func(block trialBlock, tallies map[string]*tally) {
 		mutex.Lock()
 		defer mutex.Unlock()
 		totals[block.Cell], finished = merge(totals[block.Cell], tallies), finished+1
 		parallel.Report(ctx, float64(finished)/float64(len(blocks)))
 	}
-	if err := e.runTrialBlocks(ctx, cells, blocks, collect); err != nil {
+	run := e.runTrialBlocks
+	if job.Cluster != nil {
+		run = e.spreadTrials
+	}
+	if err := run(ctx, cells, blocks, collect); err != nil {
 		return nil, err
 	}
 	study := &Study{Seed: job.Seed}
@@ -115,15 +119,15 @@ func vary(jobs []Job, axis Axis) []Job {
 	return varied
 }
 
-// lanes is how many runs overlap, so that the cores stay busy while one waits for a plugin.
-func lanes() int { return runtime.GOMAXPROCS(0) + 1 }
+// Lanes is how many runs overlap, so that the cores stay busy while one waits for a plugin.
+func Lanes() int { return runtime.GOMAXPROCS(0) + 1 }
 
-func (e *Engine) runTrialBlocks(ctx context.Context, cells []Job, blocks []TrialBlock, collect func(TrialBlock, map[string]*Tally)) error {
+func (e *Engine) runTrialBlocks(ctx context.Context, cells []Job, blocks []trialBlock, collect func(trialBlock, map[string]*tally)) error {
 	group, groupCtx := errgroup.WithContext(ctx)
-	group.SetLimit(lanes())
+	group.SetLimit(Lanes())
 	for k := 0; k < len(blocks) && groupCtx.Err() == nil; k++ {
 		group.Go(func() error {
-			tallies, err := e.Trials(groupCtx, cells[blocks[k].Cell], blocks[k])
+			tallies, err := e.trials(groupCtx, cells[blocks[k].Cell], blocks[k])
 			if err == nil {
 				collect(blocks[k], tallies)
 			}
@@ -133,9 +137,9 @@ func (e *Engine) runTrialBlocks(ctx context.Context, cells []Job, blocks []Trial
 	return cmp.Or(group.Wait(), context.Cause(ctx))
 }
 
-func (p *Plan) summarise(measure *step, tally *Tally, axes []Axis) StudyCell {
-	cell := StudyCell{Vars: map[string]json.RawMessage{}, Measure: measure.ID, Trials: tally.Trials,
-		CoreEmpty: float64(tally.CoreEmpty) / float64(tally.Trials), InCore: map[string]*float64{}, Undefined: map[string]float64{}}
+func (p *Plan) summarise(measure *step, counts *tally, axes []Axis) StudyCell {
+	cell := StudyCell{Vars: map[string]json.RawMessage{}, Measure: measure.ID, Trials: counts.Trials,
+		CoreEmpty: float64(counts.CoreEmpty) / float64(counts.Trials), InCore: map[string]*float64{}, Undefined: map[string]float64{}}
 	for _, axis := range axes {
 		value := p.engine.Secrets.Text(p.Bindings.Set[axis.Name])
 		if cell.Vars[axis.Name] = json.RawMessage(value); !json.Valid([]byte(value)) || !strings.ContainsAny(value[:1], "-0123456789") {
@@ -143,9 +147,9 @@ func (p *Plan) summarise(measure *step, tally *Tally, axes []Axis) StudyCell {
 		}
 	}
 	for _, rule := range p.allocatorsOf(measure) {
-		cell.InCore[rule.ID], cell.Undefined[rule.ID] = nil, float64(tally.Undefined[rule.ID])/float64(tally.Trials)
-		if withCore := tally.Trials - tally.CoreEmpty; withCore > 0 {
-			cell.InCore[rule.ID] = new(float64(tally.InCore[rule.ID]) / float64(withCore))
+		cell.InCore[rule.ID], cell.Undefined[rule.ID] = nil, float64(counts.Undefined[rule.ID])/float64(counts.Trials)
+		if withCore := counts.Trials - counts.CoreEmpty; withCore > 0 {
+			cell.InCore[rule.ID] = new(float64(counts.InCore[rule.ID]) / float64(withCore))
 		}
 	}
 	return cell

@@ -20,12 +20,12 @@ func trialSeed(seed int64, trial int) int64 {
 	return (int64(binary.BigEndian.Uint32(sum[:])) + int64(trial)) % (1 << 31)
 }
 
-// Trials runs one block of a study, and returns the tallies by measure. Small trials are
+// trials runs one block of a study, and returns the tallies by measure. Small trials are
 // measured one by one and allocated together, because a call costs more than most rules do.
-func (e *Engine) Trials(ctx context.Context, job Job, block TrialBlock) (map[string]*Tally, error) {
+func (e *Engine) trials(ctx context.Context, job Job, block trialBlock) (map[string]*tally, error) {
 	ctx = Quiet(ctx)
-	tallies, waiting, firstWaiting := map[string]*Tally{}, []*game(nil), block.First
-	count := func(g *game, allocations []*allocation) error { return tally(ctx, tallies, g, allocations) }
+	tallies, waiting, firstWaiting := map[string]*tally{}, []*game(nil), block.First
+	count := func(g *game, allocations []*allocation) error { return countTrial(ctx, tallies, g, allocations) }
 	release := func() {
 		for _, g := range waiting {
 			g.session.close()
@@ -96,9 +96,9 @@ func (s *session) allocatesLike(other *session) bool {
 		})
 }
 
-func tally(ctx context.Context, tallies map[string]*Tally, g *game, allocations []*allocation) error {
+func countTrial(ctx context.Context, tallies map[string]*tally, g *game, allocations []*allocation) error {
 	if tallies[g.ID] == nil {
-		tallies[g.ID] = &Tally{InCore: map[string]int{}, Undefined: map[string]int{}}
+		tallies[g.ID] = &tally{InCore: map[string]int{}, Undefined: map[string]int{}}
 	}
 	t, checks, anyInCore := tallies[g.ID], g.session.checks(g), false
 	t.Trials++
@@ -122,7 +122,7 @@ func tally(ctx context.Context, tallies map[string]*Tally, g *game, allocations 
 	return err
 }
 
-func merge(total, more map[string]*Tally) map[string]*Tally {
+func merge(total, more map[string]*tally) map[string]*tally {
 	if total == nil {
 		return more
 	}

@@ -59,16 +59,31 @@ type Catalog struct {
 	searched       []string
 }
 
+// program is the running executable as it was found first. A worker outlives upgrades of its file.
+type program struct {
+	path     string
+	info     os.FileInfo
+	checksum func() (string, error)
+}
+
+var thisProgram = sync.OnceValues(func() (self program, err error) {
+	if self.path, err = os.Executable(); err == nil {
+		self.info, err = os.Stat(self.path)
+	}
+	self.checksum = checksumOnce(self.path)
+	return self, err
+})
+
 // Discover lists the built-ins and the plugins in dirs, on PIPELINE_PLUGIN_PATH and in the
 // user's configuration folder. Of two with one name, the first counts.
 func Discover(builtIns []sdk.Plugin, dirs []string) (*Catalog, error) {
-	self, err := os.Executable()
+	self, err := thisProgram()
 	if err != nil {
 		return nil, fmt.Errorf("finding this program, which also serves the built-in plugins: %w", err)
 	}
-	c := &Catalog{RunnerChecksum: checksumOnce(self), searched: slices.Concat(dirs, filepath.SplitList(os.Getenv("PIPELINE_PLUGIN_PATH")))}
+	c := &Catalog{RunnerChecksum: self.checksum, searched: slices.Concat(dirs, filepath.SplitList(os.Getenv("PIPELINE_PLUGIN_PATH")))}
 	for _, plugin := range builtIns {
-		c.Plugins = append(c.Plugins, &Executable{Kind: plugin.Kind(), Name: plugin.Name(), Path: self, BuiltIn: true, Checksum: c.RunnerChecksum})
+		c.Plugins = append(c.Plugins, &Executable{Kind: plugin.Kind(), Name: plugin.Name(), Path: self.path, BuiltIn: true, Checksum: c.RunnerChecksum})
 	}
 	if configDir, err := os.UserConfigDir(); err == nil {
 		c.searched = append(c.searched, filepath.Join(configDir, "riskpipe", "plugins"))

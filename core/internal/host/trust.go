@@ -95,10 +95,16 @@ func WriteLock(path string, plugins []*Executable) error {
 	return atomicfile.Write(path, text.Bytes())
 }
 
-// checkFile refuses an external plugin that anyone could have replaced or, when it is
-// started again, one that is no longer what its checksum says.
+const changedFile = "%s has changed since this command started; start the command again"
+
+// checkFile refuses an external plugin that anyone could have replaced, and any
+// that is no longer what its checksum says.
 func (e *Executable) checkFile(again bool) error {
 	if e.BuiltIn {
+		self, _ := thisProgram() // Discover has seen to the error
+		if now, err := os.Stat(e.Path); err != nil || !os.SameFile(now, self.info) || now.Size() != self.info.Size() {
+			return fmt.Errorf(changedFile, e.Path)
+		}
 		return nil
 	}
 	target, err := filepath.EvalSymlinks(e.Path)
@@ -118,7 +124,7 @@ func (e *Executable) checkFile(again bool) error {
 	sum, err := e.Checksum()
 	if err == nil && again {
 		if now, _ := checksum(e.Path); now != sum {
-			return fmt.Errorf("%s has changed since this command started; start the command again", e.Path)
+			return fmt.Errorf(changedFile, e.Path)
 		}
 	}
 	return err

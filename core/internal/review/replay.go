@@ -39,7 +39,7 @@ func plan(ctx context.Context, e *engine.Engine, run *sdk.Run) (*engine.Plan, er
 	if err := needResult(run); err != nil {
 		return nil, err
 	}
-	file, err := config.Parse("the pipeline of run "+run.ID, "", run.Definition)
+	file, err := config.ParseDefinition("the pipeline of run "+run.ID, "", run.Definition)
 	if err != nil {
 		return nil, err
 	}

@@ -1,0 +1,106 @@
+package temporal
+
+import (
+	"bytes"
+	"crypto/rand"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+)
+
+// folder is one job's part of the shared folder. Nothing in it is synced to disk:
+// all is checked on reading, and can be computed again.
+type folder string
+
+func hashOf(data []byte) string { return fmt.Sprintf("%x", sha256.Sum256(data)) }
+
+// isHash keeps a name that came through Temporal from leading out of the shared folder.
+func isHash(name string) bool { return name != "" && strings.Trim(name, "0123456789abcdef") == "" }
+
+func (f folder) path(name string) string { return filepath.Join(string(f), filepath.Base(name)) }
+
+// write makes a file appear whole. It does not create the folder, so a late worker cannot bring back a job that has ended.
+func (f folder) write(name string, parts ...[]byte) error {
+	temporary := f.path("part-" + rand.Text())
+	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return fmt.Errorf("writing to the shared folder: %w", err)
+	}
+	for k := 0; k < len(parts) && err == nil; k++ {
+		_, err = file.Write(parts[k])
+	}
+	if err = errors.Join(err, file.Close()); err == nil {
+		err = os.Rename(temporary, f.path(name))
+	}
+	if err != nil {
+		_ = os.Remove(temporary) // the first error says more
+		return fmt.Errorf("writing to the shared folder: %w", err)
+	}
+	return nil
+}
+
+func (f folder) damaged(name string) error {
+	return fmt.Errorf("%s does not match its checksum; see to the shared folder's storage, and give the command again", f.path(name))
+}
+
+func (f folder) Put(data []byte) (string, error) {
+	hash := hashOf(data)
+	if stored, err := os.ReadFile(f.path(hash)); err == nil && bytes.Equal(stored, data) {
+		return hash, nil
+	}
+	return hash, f.write(hash, data)
+}
+
+func (f folder) Get(hash string) ([]byte, error) {
+	data, err := os.ReadFile(f.path(hash))
+	if err == nil && hashOf(data) != hash {
+		return nil, f.damaged(hash)
+	}
+	return data, err
+}
+
+func (f folder) Drop(hash string) { _ = os.Remove(f.path(hash)) } // what stays goes with the folder
+
+// verdict says how to read an answer's data.
+type verdict byte
+
+const (
+	done     verdict = 'o' // an outcome
+	badInput verdict = 'i' // a message
+	failed   verdict = 'f' // a message
+)
+
+// seal is the checksum that ties an answer to its unit.
+func seal(unit string, v verdict, data []byte) []byte {
+	hash := sha256.New()
+	hash.Write(append([]byte(unit), byte(v)))
+	hash.Write(data)
+	return hash.Sum(nil)
+}
+
+func answerName(unit string) string { return unit + ".answer" }
+
+func (f folder) putAnswer(unit string, v verdict, data []byte) error {
+	return f.write(answerName(unit), append(seal(unit, v, data), byte(v)), data)
+}
+
+func (f folder) hasAnswer(unit string) bool {
+	_, err := os.Stat(f.path(answerName(unit)))
+	return err == nil
+}
+
+func (f folder) answer(unit string) (verdict, []byte, error) {
+	stored, err := os.ReadFile(f.path(answerName(unit)))
+	if err != nil {
+		return 0, nil, err
+	}
+	if len(stored) > sha256.Size {
+		if v, data := verdict(stored[sha256.Size]), stored[sha256.Size+1:]; bytes.Equal(stored[:sha256.Size], seal(unit, v, data)) {
+			return v, data, nil
+		}
+	}
+	return 0, nil, f.damaged(answerName(unit))
+}

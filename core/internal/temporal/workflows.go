@@ -1,0 +1,109 @@
+// Package temporal spreads the engine's work units over Temporal workers.
+//
+// Workflow history holds only hashes. Units, books and answers lie in the shared folder,
+// where the command that submitted them waits for each answer and alone writes the sinks.
+package temporal
+
+import (
+	"time"
+
+	"go.temporal.io/sdk/temporal"
+	"go.temporal.io/sdk/workflow"
+
+	"github.com/riskpipe/riskpipe/core/internal/engine"
+	"github.com/riskpipe/riskpipe/core/sdk"
+)
+
+// These names and the JSON of their arguments live on in schedules and histories.
+const (
+	spreadWorkflow = "riskpipe.spread"
+	dailyWorkflow  = "riskpipe.daily"
+	batchActivity  = "riskpipe.batch"
+	dateActivity   = "riskpipe.date"
+)
+
+const (
+	// mostBatches keeps a workflow of any size far below Temporal's limits of 2,000
+	// pending activities, 51,200 events and 2 MiB a payload.
+	mostBatches       = 512
+	heartbeatInterval = 2 * time.Second
+	heartbeatTimeout  = 15 * time.Second
+	// A unit that takes down one worker after another must not take down them all for ever.
+	mostAttempts = 8
+	// A plugin that dies this often is at fault itself, and no victim of its worker's end.
+	crashAttempts = 3
+)
+
+func activityOptions(queue string) workflow.ActivityOptions {
+	return workflow.ActivityOptions{TaskQueue: queue, StartToCloseTimeout: 30 * 24 * time.Hour, HeartbeatTimeout: heartbeatTimeout,
+		RetryPolicy: &temporal.RetryPolicy{MaximumAttempts: mostAttempts, MaximumInterval: time.Minute}}
+}
+
+// spreading lists the stored batches of a job's units.
+type spreading struct {
+	Job     string   `json:"job"`
+	Batches []string `json:"batches"`
+}
+
+type batch struct {
+	Job  string `json:"job"`
+	Hash string `json:"hash"`
+}
+
+// spread has every batch worked on. When it ends early, Temporal tells the running activities at their next heartbeat.
+func spread(ctx workflow.Context, s spreading) (err error) {
+	ctx = workflow.WithActivityOptions(ctx, activityOptions(""))
+	selector := workflow.NewSelector(ctx)
+	for _, hash := range s.Batches {
+		selector.AddFuture(workflow.ExecuteActivity(ctx, batchActivity, batch{Job: s.Job, Hash: hash}), func(f workflow.Future) { err = f.Get(ctx, nil) })
+	}
+	for left := len(s.Batches); left > 0 && err == nil; left-- {
+		selector.Select(ctx)
+	}
+	return err
+}
+
+// dailyJob is what a schedule runs.
+type dailyJob struct {
+	File     string            `json:"file"` // on the writer
+	Set      map[string]string `json:"set,omitempty"`
+	Seed     int64             `json:"seed"`
+	At       string            `json:"at"`
+	TimeZone string            `json:"time_zone"`
+	Weekdays bool              `json:"weekdays"`
+	DaysBack int               `json:"days_back"`
+	Writer   string            `json:"writer"`
+}
+
+// asOf is the date of the run that was due at an instant.
+func (j dailyJob) asOf(due time.Time) (sdk.Date, error) {
+	zone, err := time.LoadLocation(j.TimeZone)
+	if err != nil {
+		return "", err
+	}
+	year, month, day := due.In(zone).Date()
+	date := time.Date(year, month, day, 0, 0, 0, 0, time.UTC)
+	for back := j.DaysBack; back > 0; {
+		if date = date.AddDate(0, 0, -1); !j.Weekdays || engine.IsWeekday(date) {
+			back--
+		}
+	}
+	return sdk.DateOf(date), nil
+}
+
+// writerQueue is polled only on the machine that holds a pipeline's files and its audit trail.
+func writerQueue(queue, writer string) string { return queue + "@" + writer }
+
+var scheduledStart = temporal.NewSearchAttributeKeyTime("TemporalScheduledStartTime")
+
+// daily runs a job for the day on which it was due, however late it starts.
+func daily(ctx workflow.Context, job dailyJob) (outcome engine.DateOutcome, err error) {
+	info := workflow.GetInfo(ctx)
+	due := info.WorkflowStartTime
+	if scheduled, ok := workflow.GetTypedSearchAttributes(ctx).GetTime(scheduledStart); ok {
+		due = scheduled
+	}
+	ctx = workflow.WithActivityOptions(ctx, activityOptions(writerQueue(info.TaskQueueName, job.Writer)))
+	err = workflow.ExecuteActivity(ctx, dateActivity, job, due).Get(ctx, &outcome)
+	return outcome, err
+}
