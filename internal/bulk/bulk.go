@@ -42,7 +42,14 @@ var ballast []byte
 
 // TuneCollector is for processes that riskpipe owns. It keeps a small heap from being collected every
 // few books, by a ballast that is never touched, and lets Make limit the garbage beside a large array.
-func TuneCollector() { ballast = make([]byte, 12<<20) }
+func TuneCollector() {
+	if ballast == nil {
+		ballast = make([]byte, 12<<20)
+	}
+}
+
+// TuneCollectorForLongJobs is TuneCollector with more memory spent, which a short run would lose time touching.
+func TuneCollectorForLongJobs() { ballast = make([]byte, 56<<20) }
 
 // Largest returns the largest absolute value, or NaN if there is one.
 func Largest(values []float64) float64 {

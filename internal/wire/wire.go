@@ -96,6 +96,14 @@ func AppendFloats(data []byte, values []float64) []byte {
 	return data
 }
 
+// FloatBytes returns values as little-endian float64, in their own memory where it can.
+func FloatBytes(values []float64) []byte {
+	if littleEndian {
+		return rawBytes(values)
+	}
+	return AppendFloats(nil, values)
+}
+
 // ReadFloats fills values from little-endian data, which must be long enough.
 func ReadFloats(values []float64, data []byte) {
 	if littleEndian {

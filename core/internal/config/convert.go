@@ -164,7 +164,8 @@ func (r *resolver) templateOf(node *yaml.Node, value string, usedEnv bool, at sl
 	hidden.keepEnv = at.secret || usedEnv && r.secrets.Text(value) != value
 	text, _ := hidden.expand(node, 0) // it has just expanded without error
 	switch {
-	case at.secret && !usedEnv:
+	case at.secret && (!usedEnv || slices.ContainsFunc(splitReferences(text), func(p part) bool { return !p.isReference })):
+		// What stands beside a reference may be the secret part.
 		return redact.Mark, true
 	case !hidden.keepEnv:
 		text = redact.URLs(text)

@@ -40,7 +40,7 @@ func (p *Pipeline) ForWorkers(withSources bool) (definition json.RawMessage, var
 		}
 		if strings.Count(options, redact.Mark) > strings.Count(string(step.With), redact.Mark) {
 			return nil, nil, sdk.BadInput("%s: %s has a secret in its options, and secrets do not travel to workers; "+
-				"write it as ${env.NAME}, and export that on every worker", step.Place(""), step)
+				"write the whole value as ${env.NAME}, and export that on every worker", step.Place(""), step)
 		}
 		own, err := step.Environment()
 		if err != nil {

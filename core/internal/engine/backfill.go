@@ -185,19 +185,10 @@ func (p *Plan) computeAmongOthers(ctx context.Context, assembly *book.Assembly) 
 	return p.Compute(ctx, assembly)
 }
 
-// RunDate runs a job for one date. With resume it skips a date that the sinks hold.
-func (e *Engine) RunDate(ctx context.Context, job Job, date sdk.Date, resume bool) DateOutcome {
-	job, outcome := job.on(date), DateOutcome{AsOf: date, Status: "skipped"}
-	if resume {
-		// Whatever goes wrong here will again below, where it is recorded.
-		if plan, err := e.Prepare(ctx, job); err == nil {
-			b := &backfill{engine: e, job: job, held: map[string][]sdk.Date{}}
-			if finished, _ := b.isFinished(ctx, plan, date); finished {
-				return outcome
-			}
-		}
-	}
-	outcome.record(e.Run(ctx, job))
+// RunDate runs a job for one date.
+func (e *Engine) RunDate(ctx context.Context, job Job, date sdk.Date) DateOutcome {
+	outcome := DateOutcome{AsOf: date}
+	outcome.record(e.Run(ctx, job.on(date)))
 	return outcome
 }
 

@@ -35,8 +35,8 @@ type recipe struct {
 	FirstBook string
 }
 
-func (p *Plan) storeRecipe(firstBook string) (hash string, err error) {
-	r := recipe{Path: p.File.Path, Dir: p.File.Dir, Seed: p.Bindings.Seed, Variables: map[string]string{}, FirstBook: firstBook}
+func (p *Plan) storeRecipe(seed int64, firstBook string) (hash string, err error) {
+	r := recipe{Path: p.File.Path, Dir: p.File.Dir, Seed: seed, Variables: map[string]string{}, FirstBook: firstBook}
 	if p.Bindings.AsOfGiven {
 		r.AsOf = p.Bindings.AsOf
 	}
@@ -81,8 +81,10 @@ func (e *Engine) follow(ctx context.Context, store Store, hash string) (Job, err
 	if err != nil {
 		return Job{}, refuse(err)
 	}
-	if info, err := os.Stat(r.Dir); err != nil || !info.IsDir() {
-		r.Dir = "" // most plugins read no file
+	if _, err := os.Stat(r.Dir); err != nil && len(r.Plugins) > 0 {
+		return Job{}, refuse(fmt.Errorf("it lacks the folder %s, in which the pipeline's plugins run; mount it, or create it if they read no file", r.Dir))
+	} else if err != nil {
+		r.Dir = "" // of the built-ins only sources read files, and what they yield is checked
 	}
 	file, err := config.ParseDefinition(r.Path, r.Dir, r.Definition)
 	if err != nil {
@@ -90,20 +92,28 @@ func (e *Engine) follow(ctx context.Context, store Store, hash string) (Job, err
 	}
 	job := Job{File: file, NoSinks: true, NoSources: r.FirstBook == "", sharded: r.FirstBook == "",
 		Bindings: config.Bindings{Seed: r.Seed, AsOf: r.AsOf, AsOfGiven: r.AsOf != ""}}
-	if r.FirstBook != "" {
-		_, found, err := e.firstBook(ctx, job)
-		if err == nil && found != r.FirstBook {
-			err = errors.New("they give other data than the submitter's")
-		}
-		if err != nil && !IsCrash(err) {
-			err = refuse(fmt.Errorf("a study runs its sources on each worker, and here: %w; put the same files at the same paths", err))
-		}
-		if err != nil {
-			return Job{}, err
-		}
+	if err := e.tryOut(ctx, job, r.FirstBook); IsCrash(err) {
+		return Job{}, err
+	} else if err != nil {
+		return Job{}, refuse(err)
 	}
 	e.recipes.Store(hash, job)
 	return job, nil
+}
+
+// tryOut repeats what has worked for the submitter, so that a failure is this machine's.
+func (e *Engine) tryOut(ctx context.Context, job Job, firstBook string) error {
+	if _, err := e.Prepare(ctx, job); err != nil || firstBook == "" {
+		return err
+	}
+	_, found, err := e.firstBook(ctx, job)
+	if err == nil && found != firstBook {
+		err = errors.New("they give other data than the submitter's")
+	}
+	if err != nil {
+		return fmt.Errorf("a study runs its sources on each worker, and here: %w; put the same files at the same paths", err)
+	}
+	return nil
 }
 
 func (e *Engine) checkLikeness(r recipe) error {

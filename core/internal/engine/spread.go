@@ -76,9 +76,21 @@ func (e *Engine) spreadTrials(ctx context.Context, cells []Job, blocks []trialBl
 		if err != nil {
 			return err
 		}
-		plan.Bindings.Seed = job.Seed
-		if recipes[cell], err = plan.storeRecipe(hash); err != nil {
+		// The recipe must serve every trial, so another seed may change nothing in it.
+		other := job
+		other.AsOf, other.Seed = plan.Bindings.AsOf, trialSeed(job.Seed, 1)
+		second, err := e.Prepare(ctx, other)
+		if err != nil {
 			return err
+		}
+		for _, p := range []*Plan{plan, second} {
+			recipe, err := p.storeRecipe(job.Seed, hash)
+			if err != nil {
+				return err
+			}
+			if recipes[cell] = cmp.Or(recipes[cell], recipe); recipes[cell] != recipe {
+				return sdk.BadInput("%s: on a cluster, a study can use ${seed} only in a step's options; move it there", job.File.Path)
+			}
 		}
 	}
 	units := wire.Map(blocks, func(b trialBlock) Unit { return Unit{Recipe: recipes[b.Cell], Trials: &b} })

@@ -23,7 +23,7 @@ type Store interface {
 // Cluster hands units to [Engine.Work] on other machines.
 type Cluster interface {
 	Store
-	// Spread yields what became of each unit, in order.
+	// Spread yields what became of each unit, in order. An outcome is valid until yield returns.
 	Spread(ctx context.Context, units []Unit, yield func(k int, outcome []byte, failure error) error) error
 }
 
@@ -53,12 +53,12 @@ type outcome struct {
 	costs    []float64         // of the blocks, if the table is kept
 }
 
-func (o *outcome) encode() ([]byte, error) {
+func (o *outcome) encode() ([][]byte, error) {
 	var data bytes.Buffer
 	encoder := json.NewEncoder(&data)
 	encoder.SetEscapeHTML(false) // details stay as the plugin wrote them
 	err := encoder.Encode(o)
-	return wire.AppendFloats(data.Bytes(), o.costs), err
+	return [][]byte{data.Bytes(), wire.FloatBytes(o.costs)}, err
 }
 
 // spread is [Cluster.Spread] with the outcomes decoded. The costs are valid until yield returns.
@@ -83,7 +83,7 @@ func spread(ctx context.Context, cluster Cluster, units []Unit, yield func(k int
 
 // unitOn stores what a worker needs to play a book by this plan.
 func (p *Plan) unitOn(b *sdk.Book) (unit Unit, err error) {
-	if unit.Recipe, err = p.storeRecipe(""); err != nil {
+	if unit.Recipe, err = p.storeRecipe(p.Bindings.Seed, ""); err != nil {
 		return unit, err
 	}
 	data, err := bookfile.Encode(b)
@@ -93,9 +93,9 @@ func (p *Plan) unitOn(b *sdk.Book) (unit Unit, err error) {
 	return unit, err
 }
 
-// Work does a unit, and returns its outcome for the engine that made it. An error that
-// wraps [ErrRefused] is about this worker; any other is what a local run would have said.
-func (e *Engine) Work(ctx context.Context, store Store, unit Unit) ([]byte, error) {
+// Work does a unit, and returns its outcome, in parts, for the engine that made it. An error
+// that wraps [ErrRefused] is about this worker; any other is what a local run would have said.
+func (e *Engine) Work(ctx context.Context, store Store, unit Unit) ([][]byte, error) {
 	ctx = Quiet(ctx)
 	job, err := e.follow(ctx, store, unit.Recipe)
 	if err != nil {

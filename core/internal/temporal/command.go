@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+	sdkworker "go.temporal.io/sdk/worker"
 
 	"github.com/riskpipe/riskpipe/core/internal/cli"
 	"github.com/riskpipe/riskpipe/core/internal/engine"
@@ -87,9 +88,11 @@ func (c *commands) workerCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if _, err := e.Catalog.RunnerChecksum(); err != nil {
+		checksum, err := e.Catalog.RunnerChecksum()
+		if err != nil {
 			return err
 		}
+		sdkworker.SetBinaryChecksum(checksum)
 		w := &worker{name: cmp.Or(*name, hostName()), shared: server.shared, engines: &engines{create: c.NewEngine}, launch: server.launch}
 		return w.serve(ctx, server, cmp.Or(*slots, engine.Lanes()), func() {
 			c.Say(fmt.Sprintf("Worker %s is ready: task queue %s, namespace %s at %s, shared folder %s.", w.name, server.queue, server.namespace, server.address, w.shared))

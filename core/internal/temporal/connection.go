@@ -59,6 +59,7 @@ func (s settings) connect(ctx context.Context, logger *slog.Logger) (*connection
 		s.shared = filepath.Join(cache, "riskpipe", "cluster")
 	}
 	options.HostPort, options.Namespace, options.Logger = s.address, s.namespace, log.NewStructuredLogger(logger)
+	options.ConnectionOptions.GrpcCompression = &client.GrpcCompressionNone{} // hashes do not compress
 	ctx, cancel := context.WithTimeout(ctx, dialTimeout)
 	defer cancel()
 	c := &connection{settings: s, log: logger}

@@ -74,17 +74,19 @@ const (
 )
 
 // seal is the checksum that ties an answer to its unit.
-func seal(unit string, v verdict, data []byte) []byte {
+func seal(unit string, v verdict, parts ...[]byte) []byte {
 	hash := sha256.New()
 	hash.Write(append([]byte(unit), byte(v)))
-	hash.Write(data)
+	for _, part := range parts {
+		hash.Write(part)
+	}
 	return hash.Sum(nil)
 }
 
 func answerName(unit string) string { return unit + ".answer" }
 
-func (f folder) putAnswer(unit string, v verdict, data []byte) error {
-	return f.write(answerName(unit), append(seal(unit, v, data), byte(v)), data)
+func (f folder) putAnswer(unit string, v verdict, parts [][]byte) error {
+	return f.write(answerName(unit), append([][]byte{seal(unit, v, parts...), {byte(v)}}, parts...)...)
 }
 
 func (f folder) hasAnswer(unit string) bool {
@@ -92,11 +94,18 @@ func (f folder) hasAnswer(unit string) bool {
 	return err == nil
 }
 
-func (f folder) answer(unit string) (verdict, []byte, error) {
-	stored, err := os.ReadFile(f.path(answerName(unit)))
+// answer reads into buffer, which spares fresh memory for each shard of a table.
+func (f folder) answer(unit string, buffer *bytes.Buffer) (verdict, []byte, error) {
+	file, err := os.Open(f.path(answerName(unit)))
 	if err != nil {
 		return 0, nil, err
 	}
+	defer file.Close()
+	buffer.Reset()
+	if _, err := buffer.ReadFrom(file); err != nil {
+		return 0, nil, err
+	}
+	stored := buffer.Bytes()
 	if len(stored) > sha256.Size {
 		if v, data := verdict(stored[sha256.Size]), stored[sha256.Size+1:]; bytes.Equal(stored[:sha256.Size], seal(unit, v, data)) {
 			return v, data, nil

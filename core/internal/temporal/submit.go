@@ -1,6 +1,7 @@
 package temporal
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -140,13 +141,14 @@ func (s *submission) submit(ctx context.Context, units []json.RawMessage) (runni
 
 // collect yields the answers in order as they appear, and then waits for the workflow's end. ended is nil if there is none.
 func (s *submission) collect(ctx context.Context, hashes []string, ended <-chan error, yield func(int, []byte, error) error) error {
+	var buffer bytes.Buffer
 	overdue := time.Now().Add(visibilityDelay)
 	for k := 0; k < len(hashes) || ended != nil; {
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
 		if k < len(hashes) {
-			v, data, err := s.answer(hashes[k])
+			v, data, err := s.answer(hashes[k], &buffer)
 			if err == nil {
 				if err, k = yield(k, data, failureOf(v, data)), k+1; err == nil {
 					continue

@@ -135,9 +135,9 @@ func (w *worker) workOnUnit(ctx context.Context, e *engine.Engine, store folder,
 	case engine.IsCrash(err) && activity.GetInfo(ctx).Attempt < crashAttempts:
 		return forHistory(e, err, false)
 	case engine.IsBadInput(err):
-		v, data = badInput, []byte(e.Redact(err).Error())
+		v, data = badInput, [][]byte{[]byte(e.Redact(err).Error())}
 	case err != nil:
-		v, data = failed, []byte(e.Redact(err).Error())
+		v, data = failed, [][]byte{[]byte(e.Redact(err).Error())}
 	}
 	if err := store.putAnswer(hash, v, data); err != nil {
 		return forHistory(e, fmt.Errorf("worker %s: %w", w.name, err), activity.GetInfo(ctx).Attempt >= crashAttempts)
@@ -167,8 +167,7 @@ func (w *worker) runDate(ctx context.Context, job dailyJob, due time.Time) (outc
 		return outcome, forHistory(e, err, false)
 	}
 	defer cluster.close()
-	// An attempt before this one may have died between recording the run and saying so.
-	outcome = e.RunDate(ctx, engine.Job{File: file, Cluster: cluster, Bindings: config.Bindings{Set: job.Set, Seed: job.Seed}}, asOf, info.Attempt > 1)
+	outcome = e.RunDate(ctx, engine.Job{File: file, Cluster: cluster, Bindings: config.Bindings{Set: job.Set, Seed: job.Seed}}, asOf)
 	if outcome.Failure != nil {
 		return outcome, forHistory(e, fmt.Errorf("as of %s: %w", asOf, outcome.Failure), engine.IsBadInput(outcome.Failure) || ctx.Err() == nil && info.Attempt >= crashAttempts)
 	}

@@ -274,9 +274,15 @@ func TestWhatDiffersIsRefused(t *testing.T) {
 	_, err := e.Study(t.Context(), spread, 1, nil)
 	b.failsWith(err, "other data")
 
-	e, _, spread = b.jobs(firm(3), "measures: [{plugin: guarded, with: {token: written-out}}]", twoRules)
-	_, err = e.Run(t.Context(), spread)
-	b.failsWith(err, "p.yaml:4:", "${env.NAME}")
+	for _, token := range []string{"written-out", "'${env.TOKEN}:written-out'"} {
+		e, _, spread = b.jobs(firm(3), "measures: [{plugin: guarded, with: {token: "+token+"}}]", twoRules)
+		_, err = e.Run(t.Context(), spread)
+		b.failsWith(err, "p.yaml:4:", "${env.NAME}")
+	}
+
+	e, _, spread = b.jobs(firm(3), "measures: [{plugin: guarded, env: {SEED: '${seed}'}}]", twoRules)
+	_, err = e.Study(t.Context(), spread, 2, nil)
+	b.failsWith(err, "${seed} only in a step's options")
 }
 
 func TestASecondSubmitterResumesOrWaits(t *testing.T) {
