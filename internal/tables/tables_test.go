@@ -194,11 +194,11 @@ func TestGzipIsUnpackedWithinTheLimits(t *testing.T) {
 		return strings.Repeat(member.String(), members)
 	}
 	for want, content := range map[string]string{
-		"a\n1\n":                    pack("a\n1\n", 1),
-		"damaged":                   pack("a\n1\n", 1)[:20],
-		"a line is past the limit":  pack(strings.Repeat("0", 1<<20), 100),
-		"limit of 1024 MiB": pack(strings.Repeat("0", 1<<20)+"\n", 1100),
-"rows": pack(strings.Repeat("0\n", 1<<19), 100),
+		"a\n1\n":                   pack("a\n1\n", 1),
+		"damaged":                  pack("a\n1\n", 1)[:20],
+		"a line is past the limit": pack(strings.Repeat("0", 1<<20), 100),
+		"limit of 1024 MiB":        pack(strings.Repeat("0", 1<<20)+"\n", 1100),
+		"rows":                     pack(strings.Repeat("0\n", 1<<19), 100),
 	} {
 		path := filepath.Join(t.TempDir(), "f")
 		if err := os.WriteFile(path, []byte(content), 0o600); err != nil {

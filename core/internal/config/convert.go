@@ -119,7 +119,7 @@ func (r *resolver) convertScalar(node *yaml.Node, schema *jsonschema.Schema, at 
 	plain.template, plain.keepSeed, plain.usedEnv = false, false, false
 	text, err := plain.expand(node, 0)
 	if r.bindings.Replaying && (err != nil || at.secret && strings.Contains(text, redact.Mark)) {
-		return quote(redact.Mark), nil
+		return quote(redact.Mark), nil //nolint:nilerr // a replay may lack its secrets
 	} else if err != nil {
 		return "", err
 	}

@@ -154,8 +154,8 @@ func (c *connection) describeSchedule(ctx context.Context, id string) (schedule,
 	if recent := found.Info.RecentActions; len(recent) > 0 {
 		if last := recent[len(recent)-1].StartWorkflowResult; last != nil {
 			s.LastStatus = "unknown" // Temporal forgets a run after the namespace's retention
-			if run, err := c.DescribeWorkflowExecution(ctx, last.WorkflowID, last.FirstExecutionRunID); err == nil {
-				s.LastStatus = strings.ToLower(run.GetWorkflowExecutionInfo().GetStatus().String())
+			if run, err := c.DescribeWorkflow(ctx, last.WorkflowID, last.FirstExecutionRunID); err == nil {
+				s.LastStatus = strings.ToLower(run.Status.String())
 			}
 		}
 	}

@@ -90,7 +90,7 @@ func (r *result) zone() *time.Location {
 }
 
 // Call implements finance.Backend.
-func (b *backend) Call(path string, query *form.Values, ctx *context.Context, into any) (err error) { //nolint:gocritic // the library's signature
+func (b *backend) Call(path string, query *form.Values, ctx *context.Context, into any) (err error) {
 	query.Set("events", "div,splits")
 	if b.body, err = b.fetch(*ctx, path+"?"+query.Encode()); err != nil {
 		return err
