@@ -137,6 +137,11 @@ func (a *Assembly) warnOfSimilarPlayers() {
 // Today is the date on this machine's clock.
 func Today() sdk.Date { return sdk.DateOf(time.Now()) }
 
+// IsWeekday reports whether a date is one from Monday to Friday.
+func IsWeekday(date time.Time) bool {
+	return date.Weekday() != time.Saturday && date.Weekday() != time.Sunday
+}
+
 // knownNames returns the book's players, and the players and groups that hold positions on other dates.
 func (d *Data) knownNames(book *sdk.Book) (players, groups []string) {
 	playerSet, groupSet := roster{}, roster{}

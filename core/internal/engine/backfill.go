@@ -62,11 +62,6 @@ func (e *Engine) Backfill(ctx context.Context, job Job, span book.Span, again bo
 	return outcomes, cmp.Or(context.Cause(ctx), err)
 }
 
-// IsWeekday reports whether a day is one from Monday to Friday.
-func IsWeekday(day time.Time) bool {
-	return day.Weekday() != time.Saturday && day.Weekday() != time.Sunday
-}
-
 func (j Job) on(date sdk.Date) Job {
 	j.AsOf, j.AsOfGiven = date, true
 	return j
@@ -99,7 +94,7 @@ func (b *backfill) load(ctx context.Context, plan *Plan, span book.Span) ([]sdk.
 		for day := from; sdk.DateOf(day) <= span.To; day = day.AddDate(0, 0, 1) {
 			if day.Sub(from) > maxBackfillDays*24*time.Hour {
 				return nil, sdk.BadInput("the period is past the limit of 100 years; shorten it")
-			} else if IsWeekday(day) {
+			} else if book.IsWeekday(day) {
 				dates = append(dates, sdk.DateOf(day))
 			}
 		}

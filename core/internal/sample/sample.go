@@ -8,6 +8,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"time"
+
+	"github.com/riskpipe/riskpipe/core/internal/book"
 )
 
 //go:embed pipeline.yaml
@@ -42,7 +44,7 @@ var instruments = []struct {
 func Files(name string, until time.Time) map[string][]byte {
 	var dates []string
 	for day := until; len(dates) < days; day = day.AddDate(0, 0, -1) {
-		if day.Weekday() != time.Saturday && day.Weekday() != time.Sunday {
+		if book.IsWeekday(day) {
 			dates = append(dates, day.Format(time.DateOnly))
 		}
 	}

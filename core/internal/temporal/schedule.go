@@ -20,6 +20,7 @@ import (
 	"go.temporal.io/sdk/converter"
 	"go.temporal.io/sdk/temporal"
 
+	"github.com/riskpipe/riskpipe/core/internal/book"
 	"github.com/riskpipe/riskpipe/core/internal/cli"
 	"github.com/riskpipe/riskpipe/core/internal/engine"
 	"github.com/riskpipe/riskpipe/core/internal/render"
@@ -89,7 +90,7 @@ func (j dailyJob) spec() (spec client.ScheduleSpec, err error) {
 	// Temporal skips a time that the clocks jump over.
 	for ahead, now := 0, time.Now(); ahead <= 366; ahead++ {
 		due := time.Date(now.Year(), now.Month(), now.Day()+ahead, at.Hour(), at.Minute(), 0, 0, zone)
-		if due.Format("15:04") != at.Format("15:04") && (!j.Weekdays || engine.IsWeekday(due)) {
+		if due.Format("15:04") != at.Format("15:04") && (!j.Weekdays || book.IsWeekday(due)) {
 			return spec, sdk.BadInput("%s has no %s on %s, when the clocks change, so that day would have no run; choose another --at", j.TimeZone, j.At, sdk.DateOf(due))
 		}
 	}

@@ -102,7 +102,7 @@ func (w *worker) workOnBatch(ctx context.Context, b batch) error {
 	var units []json.RawMessage
 	text, err := store.Get(b.Hash)
 	if errors.Is(err, fs.ErrNotExist) {
-		return forHistory(e, fmt.Errorf("worker %s does not find the job in %s; give the workers and the submitter one --shared-dir", w.name, w.shared), info.Attempt >= crashAttempts)
+		return forHistory(e, fmt.Errorf("worker %s does not find the job in %s; give the workers and the submitter one --shared-dir", w.name, w.shared), info.Attempt >= failureAttempts)
 	} else if err == nil {
 		err = json.Unmarshal(text, &units)
 	}
@@ -132,7 +132,7 @@ func (w *worker) workOnUnit(ctx context.Context, e *engine.Engine, store folder,
 		return forHistory(e, fmt.Errorf("worker %s was stopped", w.name), false)
 	case errors.Is(err, engine.ErrRefused):
 		return forHistory(e, fmt.Errorf("worker %s %w", w.name, err), true)
-	case engine.IsCrash(err) && activity.GetInfo(ctx).Attempt < crashAttempts:
+	case engine.IsCrash(err) && activity.GetInfo(ctx).Attempt < failureAttempts:
 		return forHistory(e, err, false)
 	case engine.IsBadInput(err):
 		v, data = badInput, [][]byte{[]byte(e.Redact(err).Error())}
@@ -140,7 +140,7 @@ func (w *worker) workOnUnit(ctx context.Context, e *engine.Engine, store folder,
 		v, data = failed, [][]byte{[]byte(e.Redact(err).Error())}
 	}
 	if err := store.putAnswer(hash, v, data); err != nil {
-		return forHistory(e, fmt.Errorf("worker %s: %w", w.name, err), activity.GetInfo(ctx).Attempt >= crashAttempts)
+		return forHistory(e, fmt.Errorf("worker %s: %w", w.name, err), activity.GetInfo(ctx).Attempt >= failureAttempts)
 	}
 	return nil
 }
@@ -169,7 +169,7 @@ func (w *worker) runDate(ctx context.Context, job dailyJob, due time.Time) (outc
 	defer cluster.close()
 	outcome = e.RunDate(ctx, engine.Job{File: file, Cluster: cluster, Bindings: config.Bindings{Set: job.Set, Seed: job.Seed}}, asOf)
 	if outcome.Failure != nil {
-		return outcome, forHistory(e, fmt.Errorf("as of %s: %w", asOf, outcome.Failure), engine.IsBadInput(outcome.Failure) || ctx.Err() == nil && info.Attempt >= crashAttempts)
+		return outcome, forHistory(e, fmt.Errorf("as of %s: %w", asOf, outcome.Failure), engine.IsBadInput(outcome.Failure) || ctx.Err() == nil && info.Attempt >= failureAttempts)
 	}
 	if outcome.Breaches+outcome.Undefined > 0 {
 		e.Log.Warn("a scheduled run needs attention", "run_id", outcome.RunID, "as_of", asOf, "breaches", outcome.Breaches, "undefined", outcome.Undefined)

@@ -10,6 +10,7 @@ import (
 	"go.temporal.io/sdk/temporal"
 	"go.temporal.io/sdk/workflow"
 
+	"github.com/riskpipe/riskpipe/core/internal/book"
 	"github.com/riskpipe/riskpipe/core/internal/engine"
 	"github.com/riskpipe/riskpipe/core/sdk"
 )
@@ -30,8 +31,8 @@ const (
 	heartbeatTimeout  = 15 * time.Second
 	// A unit that takes down one worker after another must not take down them all for ever.
 	mostAttempts = 8
-	// A plugin that dies this often is at fault itself, and no victim of its worker's end.
-	crashAttempts = 3
+	// A failure that comes this often will not pass: a plugin that dies is then no victim of its worker's end.
+	failureAttempts = 3
 )
 
 func activityOptions(queue string) workflow.ActivityOptions {
@@ -84,7 +85,7 @@ func (j dailyJob) asOf(due time.Time) (sdk.Date, error) {
 	year, month, day := due.In(zone).Date()
 	date := time.Date(year, month, day, 0, 0, 0, 0, time.UTC)
 	for back := j.DaysBack; back > 0; {
-		if date = date.AddDate(0, 0, -1); !j.Weekdays || engine.IsWeekday(date) {
+		if date = date.AddDate(0, 0, -1); !j.Weekdays || book.IsWeekday(date) {
 			back--
 		}
 	}

@@ -210,7 +210,7 @@ func TestBackfillIsAsOnOneMachine(t *testing.T) {
 
 func TestOnlyCrashesAreRetried(t *testing.T) {
 	t.Setenv("TOKEN", "hunter2-hunter2")
-	for mode, attempts := range map[string]int{"leak": 1, "die once": 2, "die": crashAttempts} {
+	for mode, attempts := range map[string]int{"leak": 1, "die once": 2, "die": failureAttempts} {
 		b := newBench(t)
 		e, _, spread := b.jobs(firm(3), "measures: [{plugin: guarded, with: {token: '${env.TOKEN}', mode: "+mode+"}}]", twoRules)
 		_, err := e.Run(t.Context(), spread)
