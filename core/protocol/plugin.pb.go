@@ -852,8 +852,9 @@ type Traits struct {
 	NeedsGradient    bool `protobuf:"varint,7,opt,name=needs_gradient,json=needsGradient,proto3" json:"needs_gradient,omitempty"`
 	NeedsCovariances bool `protobuf:"varint,8,opt,name=needs_covariances,json=needsCovariances,proto3" json:"needs_covariances,omitempty"`
 	NeedsGroups      bool `protobuf:"varint,9,opt,name=needs_groups,json=needsGroups,proto3" json:"needs_groups,omitempty"`
-	Reduces          bool `protobuf:"varint,10,opt,name=reduces,proto3" json:"reduces,omitempty"` // answers Reduce, and needs nothing else of the table
-	Partial          bool `protobuf:"varint,11,opt,name=partial,proto3" json:"partial,omitempty"` // the shares need not sum to the total
+	Reduces          bool `protobuf:"varint,10,opt,name=reduces,proto3" json:"reduces,omitempty"`                            // answers Reduce, and needs nothing else of the table
+	Partial          bool `protobuf:"varint,11,opt,name=partial,proto3" json:"partial,omitempty"`                            // the shares need not sum to the total
+	BeyondTable      bool `protobuf:"varint,15,opt,name=beyond_table,json=beyondTable,proto3" json:"beyond_table,omitempty"` // with needs_table: where there are too many players for one, it tries without
 	// Sinks.
 	Trail         bool    `protobuf:"varint,12,opt,name=trail,proto3" json:"trail,omitempty"` // written last, so that it records the failure of any other sink
 	Files         []*File `protobuf:"bytes,14,rep,name=files,proto3" json:"files,omitempty"`  // of any kind of plugin
@@ -971,6 +972,13 @@ func (x *Traits) GetReduces() bool {
 func (x *Traits) GetPartial() bool {
 	if x != nil {
 		return x.Partial
+	}
+	return false
+}
+
+func (x *Traits) GetBeyondTable() bool {
+	if x != nil {
+		return x.BeyondTable
 	}
 	return false
 }
@@ -1188,6 +1196,7 @@ type Table struct {
 	AmountCurrency  string           `protobuf:"bytes,16,opt,name=amount_currency,json=amountCurrency,proto3" json:"amount_currency,omitempty"`    // of the positions' amounts, where the source states it
 	PositionColumns *PositionColumns `protobuf:"bytes,17,opt,name=position_columns,json=positionColumns,proto3" json:"position_columns,omitempty"` // in place of positions, if the Read allows it
 	Instruments     []*Instrument    `protobuf:"bytes,20,rep,name=instruments,proto3" json:"instruments,omitempty"`
+	Placements      []*Placement     `protobuf:"bytes,21,rep,name=placements,proto3" json:"placements,omitempty"`
 	unknownFields   protoimpl.UnknownFields
 	sizeCache       protoimpl.SizeCache
 }
@@ -1348,6 +1357,82 @@ func (x *Table) GetInstruments() []*Instrument {
 	return nil
 }
 
+func (x *Table) GetPlacements() []*Placement {
+	if x != nil {
+		return x.Placements
+	}
+	return nil
+}
+
+// A row of a hierarchy.
+type Placement struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Path          []string               `protobuf:"bytes,1,rep,name=path,proto3" json:"path,omitempty"`    // outermost first: a node, after its parent if it has one
+	Whole         bool                   `protobuf:"varint,2,opt,name=whole,proto3" json:"whole,omitempty"` // the path leads from the firm all the way to a player
+	Date          string                 `protobuf:"bytes,3,opt,name=date,proto3" json:"date,omitempty"`
+	Line          int64                  `protobuf:"varint,4,opt,name=line,proto3" json:"line,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Placement) Reset() {
+	*x = Placement{}
+	mi := &file_core_protocol_plugin_proto_msgTypes[13]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Placement) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Placement) ProtoMessage() {}
+
+func (x *Placement) ProtoReflect() protoreflect.Message {
+	mi := &file_core_protocol_plugin_proto_msgTypes[13]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Placement.ProtoReflect.Descriptor instead.
+func (*Placement) Descriptor() ([]byte, []int) {
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{13}
+}
+
+func (x *Placement) GetPath() []string {
+	if x != nil {
+		return x.Path
+	}
+	return nil
+}
+
+func (x *Placement) GetWhole() bool {
+	if x != nil {
+		return x.Whole
+	}
+	return false
+}
+
+func (x *Placement) GetDate() string {
+	if x != nil {
+		return x.Date
+	}
+	return ""
+}
+
+func (x *Placement) GetLine() int64 {
+	if x != nil {
+		return x.Line
+	}
+	return 0
+}
+
 // Positions field by field, which takes far less memory than a message for each.
 type PositionColumns struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1359,7 +1444,7 @@ type PositionColumns struct {
 
 func (x *PositionColumns) Reset() {
 	*x = PositionColumns{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[13]
+	mi := &file_core_protocol_plugin_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1371,7 +1456,7 @@ func (x *PositionColumns) String() string {
 func (*PositionColumns) ProtoMessage() {}
 
 func (x *PositionColumns) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[13]
+	mi := &file_core_protocol_plugin_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1384,7 +1469,7 @@ func (x *PositionColumns) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PositionColumns.ProtoReflect.Descriptor instead.
 func (*PositionColumns) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{13}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *PositionColumns) GetCount() int64 {
@@ -1413,7 +1498,7 @@ type PositionColumn struct {
 
 func (x *PositionColumn) Reset() {
 	*x = PositionColumn{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[14]
+	mi := &file_core_protocol_plugin_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1425,7 +1510,7 @@ func (x *PositionColumn) String() string {
 func (*PositionColumn) ProtoMessage() {}
 
 func (x *PositionColumn) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[14]
+	mi := &file_core_protocol_plugin_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1438,7 +1523,7 @@ func (x *PositionColumn) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PositionColumn.ProtoReflect.Descriptor instead.
 func (*PositionColumn) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{14}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *PositionColumn) GetName() string {
@@ -1482,7 +1567,7 @@ type Flaw struct {
 
 func (x *Flaw) Reset() {
 	*x = Flaw{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[15]
+	mi := &file_core_protocol_plugin_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1494,7 +1579,7 @@ func (x *Flaw) String() string {
 func (*Flaw) ProtoMessage() {}
 
 func (x *Flaw) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[15]
+	mi := &file_core_protocol_plugin_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1507,7 +1592,7 @@ func (x *Flaw) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Flaw.ProtoReflect.Descriptor instead.
 func (*Flaw) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{15}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Flaw) GetDate() string {
@@ -1550,7 +1635,7 @@ type Input struct {
 
 func (x *Input) Reset() {
 	*x = Input{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[16]
+	mi := &file_core_protocol_plugin_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1562,7 +1647,7 @@ func (x *Input) String() string {
 func (*Input) ProtoMessage() {}
 
 func (x *Input) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[16]
+	mi := &file_core_protocol_plugin_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1575,7 +1660,7 @@ func (x *Input) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Input.ProtoReflect.Descriptor instead.
 func (*Input) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{16}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *Input) GetName() string {
@@ -1622,7 +1707,7 @@ type Column struct {
 
 func (x *Column) Reset() {
 	*x = Column{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[17]
+	mi := &file_core_protocol_plugin_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1634,7 +1719,7 @@ func (x *Column) String() string {
 func (*Column) ProtoMessage() {}
 
 func (x *Column) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[17]
+	mi := &file_core_protocol_plugin_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1647,7 +1732,7 @@ func (x *Column) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Column.ProtoReflect.Descriptor instead.
 func (*Column) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{17}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *Column) GetName() string {
@@ -1716,7 +1801,7 @@ type Split struct {
 
 func (x *Split) Reset() {
 	*x = Split{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[18]
+	mi := &file_core_protocol_plugin_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1728,7 +1813,7 @@ func (x *Split) String() string {
 func (*Split) ProtoMessage() {}
 
 func (x *Split) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[18]
+	mi := &file_core_protocol_plugin_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1741,7 +1826,7 @@ func (x *Split) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Split.ProtoReflect.Descriptor instead.
 func (*Split) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{18}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Split) GetDate() string {
@@ -1781,7 +1866,7 @@ type Position struct {
 
 func (x *Position) Reset() {
 	*x = Position{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[19]
+	mi := &file_core_protocol_plugin_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1793,7 +1878,7 @@ func (x *Position) String() string {
 func (*Position) ProtoMessage() {}
 
 func (x *Position) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[19]
+	mi := &file_core_protocol_plugin_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1806,7 +1891,7 @@ func (x *Position) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Position.ProtoReflect.Descriptor instead.
 func (*Position) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{19}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Position) GetPlayer() string {
@@ -1924,7 +2009,7 @@ type Instrument struct {
 
 func (x *Instrument) Reset() {
 	*x = Instrument{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[20]
+	mi := &file_core_protocol_plugin_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1936,7 +2021,7 @@ func (x *Instrument) String() string {
 func (*Instrument) ProtoMessage() {}
 
 func (x *Instrument) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[20]
+	mi := &file_core_protocol_plugin_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1949,7 +2034,7 @@ func (x *Instrument) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Instrument.ProtoReflect.Descriptor instead.
 func (*Instrument) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{20}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Instrument) GetName() string {
@@ -2031,7 +2116,7 @@ type Terms struct {
 
 func (x *Terms) Reset() {
 	*x = Terms{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[21]
+	mi := &file_core_protocol_plugin_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2043,7 +2128,7 @@ func (x *Terms) String() string {
 func (*Terms) ProtoMessage() {}
 
 func (x *Terms) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[21]
+	mi := &file_core_protocol_plugin_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2056,7 +2141,7 @@ func (x *Terms) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Terms.ProtoReflect.Descriptor instead.
 func (*Terms) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{21}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Terms) GetUnderlying() string {
@@ -2168,7 +2253,7 @@ type Option struct {
 
 func (x *Option) Reset() {
 	*x = Option{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[22]
+	mi := &file_core_protocol_plugin_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2180,7 +2265,7 @@ func (x *Option) String() string {
 func (*Option) ProtoMessage() {}
 
 func (x *Option) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[22]
+	mi := &file_core_protocol_plugin_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2193,7 +2278,7 @@ func (x *Option) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Option.ProtoReflect.Descriptor instead.
 func (*Option) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{22}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Option) GetPlayer() string {
@@ -2277,7 +2362,7 @@ type CoalitionCost struct {
 
 func (x *CoalitionCost) Reset() {
 	*x = CoalitionCost{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[23]
+	mi := &file_core_protocol_plugin_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2289,7 +2374,7 @@ func (x *CoalitionCost) String() string {
 func (*CoalitionCost) ProtoMessage() {}
 
 func (x *CoalitionCost) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[23]
+	mi := &file_core_protocol_plugin_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2302,7 +2387,7 @@ func (x *CoalitionCost) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CoalitionCost.ProtoReflect.Descriptor instead.
 func (*CoalitionCost) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{23}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *CoalitionCost) GetPlayers() []string {
@@ -2339,7 +2424,7 @@ type Amount struct {
 
 func (x *Amount) Reset() {
 	*x = Amount{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[24]
+	mi := &file_core_protocol_plugin_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2351,7 +2436,7 @@ func (x *Amount) String() string {
 func (*Amount) ProtoMessage() {}
 
 func (x *Amount) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[24]
+	mi := &file_core_protocol_plugin_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2364,7 +2449,7 @@ func (x *Amount) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Amount.ProtoReflect.Descriptor instead.
 func (*Amount) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{24}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *Amount) GetPlayer() string {
@@ -2415,13 +2500,14 @@ type Book struct {
 	Options       []*Option              `protobuf:"bytes,9,rep,name=options,proto3" json:"options,omitempty"`
 	Costs         uint32                 `protobuf:"varint,10,opt,name=costs,proto3" json:"costs,omitempty"`     // array, indexed by coalition: bit i is player i
 	Amounts       uint32                 `protobuf:"varint,11,opt,name=amounts,proto3" json:"amounts,omitempty"` // array, one per player
+	Tree          []*Group               `protobuf:"bytes,12,rep,name=tree,proto3" json:"tree,omitempty"`        // every group, where they nest; groups then has the outermost
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Book) Reset() {
 	*x = Book{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[25]
+	mi := &file_core_protocol_plugin_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2433,7 +2519,7 @@ func (x *Book) String() string {
 func (*Book) ProtoMessage() {}
 
 func (x *Book) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[25]
+	mi := &file_core_protocol_plugin_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2446,7 +2532,7 @@ func (x *Book) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Book.ProtoReflect.Descriptor instead.
 func (*Book) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{25}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *Book) GetKind() string {
@@ -2526,17 +2612,25 @@ func (x *Book) GetAmounts() uint32 {
 	return 0
 }
 
+func (x *Book) GetTree() []*Group {
+	if x != nil {
+		return x.Tree
+	}
+	return nil
+}
+
 type Group struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
-	Players       []uint32               `protobuf:"varint,2,rep,packed,name=players,proto3" json:"players,omitempty"`
+	Players       []uint32               `protobuf:"varint,2,rep,packed,name=players,proto3" json:"players,omitempty"` // at any depth
+	Parent        string                 `protobuf:"bytes,3,opt,name=parent,proto3" json:"parent,omitempty"`           // a group that stands earlier in the list, or empty for the firm
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Group) Reset() {
 	*x = Group{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[26]
+	mi := &file_core_protocol_plugin_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2548,7 +2642,7 @@ func (x *Group) String() string {
 func (*Group) ProtoMessage() {}
 
 func (x *Group) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[26]
+	mi := &file_core_protocol_plugin_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2561,7 +2655,7 @@ func (x *Group) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Group.ProtoReflect.Descriptor instead.
 func (*Group) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{26}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *Group) GetName() string {
@@ -2578,6 +2672,13 @@ func (x *Group) GetPlayers() []uint32 {
 	return nil
 }
 
+func (x *Group) GetParent() string {
+	if x != nil {
+		return x.Parent
+	}
+	return ""
+}
+
 type Holding struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Player        string                 `protobuf:"bytes,1,opt,name=player,proto3" json:"player,omitempty"`
@@ -2592,7 +2693,7 @@ type Holding struct {
 
 func (x *Holding) Reset() {
 	*x = Holding{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[27]
+	mi := &file_core_protocol_plugin_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2604,7 +2705,7 @@ func (x *Holding) String() string {
 func (*Holding) ProtoMessage() {}
 
 func (x *Holding) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[27]
+	mi := &file_core_protocol_plugin_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2617,7 +2718,7 @@ func (x *Holding) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Holding.ProtoReflect.Descriptor instead.
 func (*Holding) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{27}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *Holding) GetPlayer() string {
@@ -2678,7 +2779,7 @@ type HoldingTerms struct {
 
 func (x *HoldingTerms) Reset() {
 	*x = HoldingTerms{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[28]
+	mi := &file_core_protocol_plugin_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2690,7 +2791,7 @@ func (x *HoldingTerms) String() string {
 func (*HoldingTerms) ProtoMessage() {}
 
 func (x *HoldingTerms) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[28]
+	mi := &file_core_protocol_plugin_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2703,7 +2804,7 @@ func (x *HoldingTerms) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HoldingTerms.ProtoReflect.Descriptor instead.
 func (*HoldingTerms) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{28}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *HoldingTerms) GetType() string {
@@ -2775,7 +2876,7 @@ type Evaluate struct {
 
 func (x *Evaluate) Reset() {
 	*x = Evaluate{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[29]
+	mi := &file_core_protocol_plugin_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2787,7 +2888,7 @@ func (x *Evaluate) String() string {
 func (*Evaluate) ProtoMessage() {}
 
 func (x *Evaluate) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[29]
+	mi := &file_core_protocol_plugin_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2800,7 +2901,7 @@ func (x *Evaluate) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Evaluate.ProtoReflect.Descriptor instead.
 func (*Evaluate) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{29}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *Evaluate) GetStep() *Step {
@@ -2848,7 +2949,7 @@ type Query struct {
 
 func (x *Query) Reset() {
 	*x = Query{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[30]
+	mi := &file_core_protocol_plugin_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2860,7 +2961,7 @@ func (x *Query) String() string {
 func (*Query) ProtoMessage() {}
 
 func (x *Query) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[30]
+	mi := &file_core_protocol_plugin_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2873,7 +2974,7 @@ func (x *Query) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Query.ProtoReflect.Descriptor instead.
 func (*Query) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{30}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *Query) GetQuery() isQuery_Query {
@@ -2989,7 +3090,7 @@ type Range struct {
 
 func (x *Range) Reset() {
 	*x = Range{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[31]
+	mi := &file_core_protocol_plugin_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3001,7 +3102,7 @@ func (x *Range) String() string {
 func (*Range) ProtoMessage() {}
 
 func (x *Range) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[31]
+	mi := &file_core_protocol_plugin_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3014,7 +3115,7 @@ func (x *Range) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Range.ProtoReflect.Descriptor instead.
 func (*Range) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{31}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *Range) GetStart() uint64 {
@@ -3041,7 +3142,7 @@ type Coalitions struct {
 
 func (x *Coalitions) Reset() {
 	*x = Coalitions{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[32]
+	mi := &file_core_protocol_plugin_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3053,7 +3154,7 @@ func (x *Coalitions) String() string {
 func (*Coalitions) ProtoMessage() {}
 
 func (x *Coalitions) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[32]
+	mi := &file_core_protocol_plugin_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3066,7 +3167,7 @@ func (x *Coalitions) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Coalitions.ProtoReflect.Descriptor instead.
 func (*Coalitions) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{32}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *Coalitions) GetMembers() []byte {
@@ -3087,7 +3188,7 @@ type Prefixes struct {
 
 func (x *Prefixes) Reset() {
 	*x = Prefixes{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[33]
+	mi := &file_core_protocol_plugin_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3099,7 +3200,7 @@ func (x *Prefixes) String() string {
 func (*Prefixes) ProtoMessage() {}
 
 func (x *Prefixes) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[33]
+	mi := &file_core_protocol_plugin_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3112,7 +3213,7 @@ func (x *Prefixes) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Prefixes.ProtoReflect.Descriptor instead.
 func (*Prefixes) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{33}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *Prefixes) GetOrders() []uint32 {
@@ -3133,7 +3234,7 @@ type Neighbours struct {
 
 func (x *Neighbours) Reset() {
 	*x = Neighbours{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[34]
+	mi := &file_core_protocol_plugin_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3145,7 +3246,7 @@ func (x *Neighbours) String() string {
 func (*Neighbours) ProtoMessage() {}
 
 func (x *Neighbours) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[34]
+	mi := &file_core_protocol_plugin_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3158,7 +3259,7 @@ func (x *Neighbours) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Neighbours.ProtoReflect.Descriptor instead.
 func (*Neighbours) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{34}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{35}
 }
 
 func (x *Neighbours) GetBase() []uint32 {
@@ -3186,7 +3287,7 @@ type Points struct {
 
 func (x *Points) Reset() {
 	*x = Points{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[35]
+	mi := &file_core_protocol_plugin_proto_msgTypes[36]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3198,7 +3299,7 @@ func (x *Points) String() string {
 func (*Points) ProtoMessage() {}
 
 func (x *Points) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[35]
+	mi := &file_core_protocol_plugin_proto_msgTypes[36]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3211,7 +3312,7 @@ func (x *Points) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Points.ProtoReflect.Descriptor instead.
 func (*Points) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{35}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{36}
 }
 
 func (x *Points) GetWeights() []uint32 {
@@ -3237,7 +3338,7 @@ type Covariances struct {
 
 func (x *Covariances) Reset() {
 	*x = Covariances{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[36]
+	mi := &file_core_protocol_plugin_proto_msgTypes[37]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3249,7 +3350,7 @@ func (x *Covariances) String() string {
 func (*Covariances) ProtoMessage() {}
 
 func (x *Covariances) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[36]
+	mi := &file_core_protocol_plugin_proto_msgTypes[37]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3262,7 +3363,7 @@ func (x *Covariances) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Covariances.ProtoReflect.Descriptor instead.
 func (*Covariances) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{36}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{37}
 }
 
 type Answers struct {
@@ -3277,7 +3378,7 @@ type Answers struct {
 
 func (x *Answers) Reset() {
 	*x = Answers{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[37]
+	mi := &file_core_protocol_plugin_proto_msgTypes[38]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3289,7 +3390,7 @@ func (x *Answers) String() string {
 func (*Answers) ProtoMessage() {}
 
 func (x *Answers) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[37]
+	mi := &file_core_protocol_plugin_proto_msgTypes[38]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3302,7 +3403,7 @@ func (x *Answers) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Answers.ProtoReflect.Descriptor instead.
 func (*Answers) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{37}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{38}
 }
 
 func (x *Answers) GetAnswers() []*Answer {
@@ -3344,7 +3445,7 @@ type Answer struct {
 
 func (x *Answer) Reset() {
 	*x = Answer{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[38]
+	mi := &file_core_protocol_plugin_proto_msgTypes[39]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3356,7 +3457,7 @@ func (x *Answer) String() string {
 func (*Answer) ProtoMessage() {}
 
 func (x *Answer) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[38]
+	mi := &file_core_protocol_plugin_proto_msgTypes[39]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3369,7 +3470,7 @@ func (x *Answer) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Answer.ProtoReflect.Descriptor instead.
 func (*Answer) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{38}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{39}
 }
 
 func (x *Answer) GetValues() uint32 {
@@ -3399,13 +3500,14 @@ type Allocate struct {
 	Players       []string               `protobuf:"bytes,2,rep,name=players,proto3" json:"players,omitempty"`
 	Groups        []*Group               `protobuf:"bytes,3,rep,name=groups,proto3" json:"groups,omitempty"`
 	Games         []*Game                `protobuf:"bytes,4,rep,name=games,proto3" json:"games,omitempty"`
+	Tree          []*Group               `protobuf:"bytes,5,rep,name=tree,proto3" json:"tree,omitempty"` // as in Book
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Allocate) Reset() {
 	*x = Allocate{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[39]
+	mi := &file_core_protocol_plugin_proto_msgTypes[40]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3417,7 +3519,7 @@ func (x *Allocate) String() string {
 func (*Allocate) ProtoMessage() {}
 
 func (x *Allocate) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[39]
+	mi := &file_core_protocol_plugin_proto_msgTypes[40]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3430,7 +3532,7 @@ func (x *Allocate) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Allocate.ProtoReflect.Descriptor instead.
 func (*Allocate) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{39}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{40}
 }
 
 func (x *Allocate) GetStep() *Step {
@@ -3461,6 +3563,13 @@ func (x *Allocate) GetGames() []*Game {
 	return nil
 }
 
+func (x *Allocate) GetTree() []*Group {
+	if x != nil {
+		return x.Tree
+	}
+	return nil
+}
+
 type Game struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Total         float64                `protobuf:"fixed64,1,opt,name=total,proto3" json:"total,omitempty"`
@@ -3468,6 +3577,8 @@ type Game struct {
 	Scale         float64                `protobuf:"fixed64,3,opt,name=scale,proto3" json:"scale,omitempty"`          // the size that tolerances are relative to
 	Homogeneous   bool                   `protobuf:"varint,4,opt,name=homogeneous,proto3" json:"homogeneous,omitempty"`
 	NonzeroOrigin bool                   `protobuf:"varint,8,opt,name=nonzero_origin,json=nonzeroOrigin,proto3" json:"nonzero_origin,omitempty"`
+	Subadditive   bool                   `protobuf:"varint,10,opt,name=subadditive,proto3" json:"subadditive,omitempty"`
+	NoGradient    bool                   `protobuf:"varint,11,opt,name=no_gradient,json=noGradient,proto3" json:"no_gradient,omitempty"`
 	Seed          int64                  `protobuf:"varint,9,opt,name=seed,proto3" json:"seed,omitempty"` // of the game's run: a study sends those of several trials together
 	// What the runner has at hand and is small enough to send unasked.
 	Table         uint32 `protobuf:"varint,5,opt,name=table,proto3" json:"table,omitempty"`             // array
@@ -3479,7 +3590,7 @@ type Game struct {
 
 func (x *Game) Reset() {
 	*x = Game{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[40]
+	mi := &file_core_protocol_plugin_proto_msgTypes[41]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3491,7 +3602,7 @@ func (x *Game) String() string {
 func (*Game) ProtoMessage() {}
 
 func (x *Game) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[40]
+	mi := &file_core_protocol_plugin_proto_msgTypes[41]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3504,7 +3615,7 @@ func (x *Game) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Game.ProtoReflect.Descriptor instead.
 func (*Game) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{40}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{41}
 }
 
 func (x *Game) GetTotal() float64 {
@@ -3538,6 +3649,20 @@ func (x *Game) GetHomogeneous() bool {
 func (x *Game) GetNonzeroOrigin() bool {
 	if x != nil {
 		return x.NonzeroOrigin
+	}
+	return false
+}
+
+func (x *Game) GetSubadditive() bool {
+	if x != nil {
+		return x.Subadditive
+	}
+	return false
+}
+
+func (x *Game) GetNoGradient() bool {
+	if x != nil {
+		return x.NoGradient
 	}
 	return false
 }
@@ -3580,7 +3705,7 @@ type Ask struct {
 
 func (x *Ask) Reset() {
 	*x = Ask{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[41]
+	mi := &file_core_protocol_plugin_proto_msgTypes[42]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3592,7 +3717,7 @@ func (x *Ask) String() string {
 func (*Ask) ProtoMessage() {}
 
 func (x *Ask) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[41]
+	mi := &file_core_protocol_plugin_proto_msgTypes[42]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3605,7 +3730,7 @@ func (x *Ask) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Ask.ProtoReflect.Descriptor instead.
 func (*Ask) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{41}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{42}
 }
 
 func (x *Ask) GetGame() uint32 {
@@ -3631,7 +3756,7 @@ type Allocations struct {
 
 func (x *Allocations) Reset() {
 	*x = Allocations{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[42]
+	mi := &file_core_protocol_plugin_proto_msgTypes[43]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3643,7 +3768,7 @@ func (x *Allocations) String() string {
 func (*Allocations) ProtoMessage() {}
 
 func (x *Allocations) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[42]
+	mi := &file_core_protocol_plugin_proto_msgTypes[43]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3656,7 +3781,7 @@ func (x *Allocations) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Allocations.ProtoReflect.Descriptor instead.
 func (*Allocations) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{42}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{43}
 }
 
 func (x *Allocations) GetAllocations() []*Allocation {
@@ -3679,7 +3804,7 @@ type Allocation struct {
 
 func (x *Allocation) Reset() {
 	*x = Allocation{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[43]
+	mi := &file_core_protocol_plugin_proto_msgTypes[44]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3691,7 +3816,7 @@ func (x *Allocation) String() string {
 func (*Allocation) ProtoMessage() {}
 
 func (x *Allocation) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[43]
+	mi := &file_core_protocol_plugin_proto_msgTypes[44]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3704,7 +3829,7 @@ func (x *Allocation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Allocation.ProtoReflect.Descriptor instead.
 func (*Allocation) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{43}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{44}
 }
 
 func (x *Allocation) GetCapital() uint32 {
@@ -3754,7 +3879,7 @@ type Reduce struct {
 
 func (x *Reduce) Reset() {
 	*x = Reduce{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[44]
+	mi := &file_core_protocol_plugin_proto_msgTypes[45]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3766,7 +3891,7 @@ func (x *Reduce) String() string {
 func (*Reduce) ProtoMessage() {}
 
 func (x *Reduce) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[44]
+	mi := &file_core_protocol_plugin_proto_msgTypes[45]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3779,7 +3904,7 @@ func (x *Reduce) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Reduce.ProtoReflect.Descriptor instead.
 func (*Reduce) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{44}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{45}
 }
 
 func (x *Reduce) GetStep() *Step {
@@ -3819,7 +3944,7 @@ type Reduced struct {
 
 func (x *Reduced) Reset() {
 	*x = Reduced{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[45]
+	mi := &file_core_protocol_plugin_proto_msgTypes[46]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3831,7 +3956,7 @@ func (x *Reduced) String() string {
 func (*Reduced) ProtoMessage() {}
 
 func (x *Reduced) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[45]
+	mi := &file_core_protocol_plugin_proto_msgTypes[46]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3844,7 +3969,7 @@ func (x *Reduced) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Reduced.ProtoReflect.Descriptor instead.
 func (*Reduced) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{45}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{46}
 }
 
 func (x *Reduced) GetValues() uint32 {
@@ -3866,7 +3991,7 @@ type Write struct {
 
 func (x *Write) Reset() {
 	*x = Write{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[46]
+	mi := &file_core_protocol_plugin_proto_msgTypes[47]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3878,7 +4003,7 @@ func (x *Write) String() string {
 func (*Write) ProtoMessage() {}
 
 func (x *Write) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[46]
+	mi := &file_core_protocol_plugin_proto_msgTypes[47]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3891,7 +4016,7 @@ func (x *Write) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Write.ProtoReflect.Descriptor instead.
 func (*Write) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{46}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{47}
 }
 
 func (x *Write) GetStep() *Step {
@@ -3923,7 +4048,7 @@ type Written struct {
 
 func (x *Written) Reset() {
 	*x = Written{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[47]
+	mi := &file_core_protocol_plugin_proto_msgTypes[48]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3935,7 +4060,7 @@ func (x *Written) String() string {
 func (*Written) ProtoMessage() {}
 
 func (x *Written) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[47]
+	mi := &file_core_protocol_plugin_proto_msgTypes[48]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3948,7 +4073,7 @@ func (x *Written) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Written.ProtoReflect.Descriptor instead.
 func (*Written) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{47}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{48}
 }
 
 // The as-of dates for which a sink holds a finished run.
@@ -3964,7 +4089,7 @@ type ListDates struct {
 
 func (x *ListDates) Reset() {
 	*x = ListDates{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[48]
+	mi := &file_core_protocol_plugin_proto_msgTypes[49]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3976,7 +4101,7 @@ func (x *ListDates) String() string {
 func (*ListDates) ProtoMessage() {}
 
 func (x *ListDates) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[48]
+	mi := &file_core_protocol_plugin_proto_msgTypes[49]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3989,7 +4114,7 @@ func (x *ListDates) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListDates.ProtoReflect.Descriptor instead.
 func (*ListDates) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{48}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{49}
 }
 
 func (x *ListDates) GetStep() *Step {
@@ -4030,7 +4155,7 @@ type Dates struct {
 
 func (x *Dates) Reset() {
 	*x = Dates{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[49]
+	mi := &file_core_protocol_plugin_proto_msgTypes[50]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -4042,7 +4167,7 @@ func (x *Dates) String() string {
 func (*Dates) ProtoMessage() {}
 
 func (x *Dates) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[49]
+	mi := &file_core_protocol_plugin_proto_msgTypes[50]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -4055,7 +4180,7 @@ func (x *Dates) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Dates.ProtoReflect.Descriptor instead.
 func (*Dates) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{49}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{50}
 }
 
 func (x *Dates) GetDates() []string {
@@ -4084,7 +4209,7 @@ type HeldRun struct {
 
 func (x *HeldRun) Reset() {
 	*x = HeldRun{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[50]
+	mi := &file_core_protocol_plugin_proto_msgTypes[51]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -4096,7 +4221,7 @@ func (x *HeldRun) String() string {
 func (*HeldRun) ProtoMessage() {}
 
 func (x *HeldRun) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[50]
+	mi := &file_core_protocol_plugin_proto_msgTypes[51]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -4109,7 +4234,7 @@ func (x *HeldRun) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HeldRun.ProtoReflect.Descriptor instead.
 func (*HeldRun) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{50}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{51}
 }
 
 func (x *HeldRun) GetRun() string {
@@ -4189,7 +4314,7 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\aoptions\x18\x02 \x01(\tR\aoptions\x12\x12\n" +
 	"\x04seed\x18\x03 \x01(\x03R\x04seed\"2\n" +
 	"\tConfigure\x12%\n" +
-	"\x04step\x18\x01 \x01(\v2\x11.riskpipe.v1.StepR\x04step\"\xbc\x03\n" +
+	"\x04step\x18\x01 \x01(\v2\x11.riskpipe.v1.StepR\x04step\"\xdf\x03\n" +
 	"\x06Traits\x12\x16\n" +
 	"\x06claims\x18\x01 \x03(\tR\x06claims\x12\x16\n" +
 	"\x06yields\x18\x02 \x01(\tR\x06yields\x12\x1b\n" +
@@ -4205,7 +4330,8 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\fneeds_groups\x18\t \x01(\bR\vneedsGroups\x12\x18\n" +
 	"\areduces\x18\n" +
 	" \x01(\bR\areduces\x12\x18\n" +
-	"\apartial\x18\v \x01(\bR\apartial\x12\x14\n" +
+	"\apartial\x18\v \x01(\bR\apartial\x12!\n" +
+	"\fbeyond_table\x18\x0f \x01(\bR\vbeyondTable\x12\x14\n" +
 	"\x05trail\x18\f \x01(\bR\x05trail\x12'\n" +
 	"\x05files\x18\x0e \x03(\v2\x11.riskpipe.v1.FileR\x05files\"`\n" +
 	"\x04File\x12\x10\n" +
@@ -4224,7 +4350,7 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"unrecorded\x12\x1e\n" +
 	"\vmay_be_cash\x18\a \x03(\tR\tmayBeCash\x124\n" +
 	"\x16takes_position_columns\x18\b \x01(\bR\x14takesPositionColumns\x12'\n" +
-	"\x0fhas_instruments\x18\f \x01(\bR\x0ehasInstruments\"\xec\x05\n" +
+	"\x0fhas_instruments\x18\f \x01(\bR\x0ehasInstruments\"\xa4\x06\n" +
 	"\x05Table\x12\x12\n" +
 	"\x04kind\x18\x01 \x01(\tR\x04kind\x12\x16\n" +
 	"\x06origin\x18\x02 \x01(\tR\x06origin\x12*\n" +
@@ -4244,7 +4370,15 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\x0escenario_count\x18\x0f \x01(\x03R\rscenarioCount\x12'\n" +
 	"\x0famount_currency\x18\x10 \x01(\tR\x0eamountCurrency\x12G\n" +
 	"\x10position_columns\x18\x11 \x01(\v2\x1c.riskpipe.v1.PositionColumnsR\x0fpositionColumns\x129\n" +
-	"\vinstruments\x18\x14 \x03(\v2\x17.riskpipe.v1.InstrumentR\vinstruments\"^\n" +
+	"\vinstruments\x18\x14 \x03(\v2\x17.riskpipe.v1.InstrumentR\vinstruments\x126\n" +
+	"\n" +
+	"placements\x18\x15 \x03(\v2\x16.riskpipe.v1.PlacementR\n" +
+	"placements\"]\n" +
+	"\tPlacement\x12\x12\n" +
+	"\x04path\x18\x01 \x03(\tR\x04path\x12\x14\n" +
+	"\x05whole\x18\x02 \x01(\bR\x05whole\x12\x12\n" +
+	"\x04date\x18\x03 \x01(\tR\x04date\x12\x12\n" +
+	"\x04line\x18\x04 \x01(\x03R\x04line\"^\n" +
 	"\x0fPositionColumns\x12\x14\n" +
 	"\x05count\x18\x01 \x01(\x03R\x05count\x125\n" +
 	"\acolumns\x18\x02 \x03(\v2\x1b.riskpipe.v1.PositionColumnR\acolumns\"f\n" +
@@ -4372,7 +4506,7 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\x06amount\x18\x02 \x01(\x01R\x06amount\x12\x12\n" +
 	"\x04line\x18\x03 \x01(\x03R\x04line\x12\x12\n" +
 	"\x04date\x18\x04 \x01(\tR\x04date\x12\x1a\n" +
-	"\bcurrency\x18\x05 \x01(\tR\bcurrency\"\xe3\x02\n" +
+	"\bcurrency\x18\x05 \x01(\tR\bcurrency\"\x8b\x03\n" +
 	"\x04Book\x12\x12\n" +
 	"\x04kind\x18\x01 \x01(\tR\x04kind\x12\x18\n" +
 	"\aplayers\x18\x02 \x03(\tR\aplayers\x12*\n" +
@@ -4385,10 +4519,12 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\aoptions\x18\t \x03(\v2\x13.riskpipe.v1.OptionR\aoptions\x12\x14\n" +
 	"\x05costs\x18\n" +
 	" \x01(\rR\x05costs\x12\x18\n" +
-	"\aamounts\x18\v \x01(\rR\aamounts\"5\n" +
+	"\aamounts\x18\v \x01(\rR\aamounts\x12&\n" +
+	"\x04tree\x18\f \x03(\v2\x12.riskpipe.v1.GroupR\x04tree\"M\n" +
 	"\x05Group\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
-	"\aplayers\x18\x02 \x03(\rR\aplayers\"\xbc\x01\n" +
+	"\aplayers\x18\x02 \x03(\rR\aplayers\x12\x16\n" +
+	"\x06parent\x18\x03 \x01(\tR\x06parent\"\xbc\x01\n" +
 	"\aHolding\x12\x16\n" +
 	"\x06player\x18\x01 \x01(\tR\x06player\x12\x1e\n" +
 	"\n" +
@@ -4455,12 +4591,13 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\x06Answer\x12\x16\n" +
 	"\x06values\x18\x01 \x01(\rR\x06values\x12\x1c\n" +
 	"\tgradients\x18\x02 \x03(\rR\tgradients\x120\n" +
-	"\bwarnings\x18\x03 \x03(\v2\x14.riskpipe.v1.WarningR\bwarnings\"\xa0\x01\n" +
+	"\bwarnings\x18\x03 \x03(\v2\x14.riskpipe.v1.WarningR\bwarnings\"\xc8\x01\n" +
 	"\bAllocate\x12%\n" +
 	"\x04step\x18\x01 \x01(\v2\x11.riskpipe.v1.StepR\x04step\x12\x18\n" +
 	"\aplayers\x18\x02 \x03(\tR\aplayers\x12*\n" +
 	"\x06groups\x18\x03 \x03(\v2\x12.riskpipe.v1.GroupR\x06groups\x12'\n" +
-	"\x05games\x18\x04 \x03(\v2\x11.riskpipe.v1.GameR\x05games\"\x81\x02\n" +
+	"\x05games\x18\x04 \x03(\v2\x11.riskpipe.v1.GameR\x05games\x12&\n" +
+	"\x04tree\x18\x05 \x03(\v2\x12.riskpipe.v1.GroupR\x04tree\"\xc4\x02\n" +
 	"\x04Game\x12\x14\n" +
 	"\x05total\x18\x01 \x01(\x01R\x05total\x12\x1e\n" +
 	"\n" +
@@ -4468,7 +4605,11 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"standalone\x12\x14\n" +
 	"\x05scale\x18\x03 \x01(\x01R\x05scale\x12 \n" +
 	"\vhomogeneous\x18\x04 \x01(\bR\vhomogeneous\x12%\n" +
-	"\x0enonzero_origin\x18\b \x01(\bR\rnonzeroOrigin\x12\x12\n" +
+	"\x0enonzero_origin\x18\b \x01(\bR\rnonzeroOrigin\x12 \n" +
+	"\vsubadditive\x18\n" +
+	" \x01(\bR\vsubadditive\x12\x1f\n" +
+	"\vno_gradient\x18\v \x01(\bR\n" +
+	"noGradient\x12\x12\n" +
 	"\x04seed\x18\t \x01(\x03R\x04seed\x12\x14\n" +
 	"\x05table\x18\x05 \x01(\rR\x05table\x12 \n" +
 	"\vcovariances\x18\x06 \x01(\rR\vcovariances\x12\x18\n" +
@@ -4525,7 +4666,7 @@ func file_core_protocol_plugin_proto_rawDescGZIP() []byte {
 	return file_core_protocol_plugin_proto_rawDescData
 }
 
-var file_core_protocol_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 51)
+var file_core_protocol_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 52)
 var file_core_protocol_plugin_proto_goTypes = []any{
 	(*Frame)(nil),           // 0: riskpipe.v1.Frame
 	(*Message)(nil),         // 1: riskpipe.v1.Message
@@ -4540,44 +4681,45 @@ var file_core_protocol_plugin_proto_goTypes = []any{
 	(*File)(nil),            // 10: riskpipe.v1.File
 	(*Read)(nil),            // 11: riskpipe.v1.Read
 	(*Table)(nil),           // 12: riskpipe.v1.Table
-	(*PositionColumns)(nil), // 13: riskpipe.v1.PositionColumns
-	(*PositionColumn)(nil),  // 14: riskpipe.v1.PositionColumn
-	(*Flaw)(nil),            // 15: riskpipe.v1.Flaw
-	(*Input)(nil),           // 16: riskpipe.v1.Input
-	(*Column)(nil),          // 17: riskpipe.v1.Column
-	(*Split)(nil),           // 18: riskpipe.v1.Split
-	(*Position)(nil),        // 19: riskpipe.v1.Position
-	(*Instrument)(nil),      // 20: riskpipe.v1.Instrument
-	(*Terms)(nil),           // 21: riskpipe.v1.Terms
-	(*Option)(nil),          // 22: riskpipe.v1.Option
-	(*CoalitionCost)(nil),   // 23: riskpipe.v1.CoalitionCost
-	(*Amount)(nil),          // 24: riskpipe.v1.Amount
-	(*Book)(nil),            // 25: riskpipe.v1.Book
-	(*Group)(nil),           // 26: riskpipe.v1.Group
-	(*Holding)(nil),         // 27: riskpipe.v1.Holding
-	(*HoldingTerms)(nil),    // 28: riskpipe.v1.HoldingTerms
-	(*Evaluate)(nil),        // 29: riskpipe.v1.Evaluate
-	(*Query)(nil),           // 30: riskpipe.v1.Query
-	(*Range)(nil),           // 31: riskpipe.v1.Range
-	(*Coalitions)(nil),      // 32: riskpipe.v1.Coalitions
-	(*Prefixes)(nil),        // 33: riskpipe.v1.Prefixes
-	(*Neighbours)(nil),      // 34: riskpipe.v1.Neighbours
-	(*Points)(nil),          // 35: riskpipe.v1.Points
-	(*Covariances)(nil),     // 36: riskpipe.v1.Covariances
-	(*Answers)(nil),         // 37: riskpipe.v1.Answers
-	(*Answer)(nil),          // 38: riskpipe.v1.Answer
-	(*Allocate)(nil),        // 39: riskpipe.v1.Allocate
-	(*Game)(nil),            // 40: riskpipe.v1.Game
-	(*Ask)(nil),             // 41: riskpipe.v1.Ask
-	(*Allocations)(nil),     // 42: riskpipe.v1.Allocations
-	(*Allocation)(nil),      // 43: riskpipe.v1.Allocation
-	(*Reduce)(nil),          // 44: riskpipe.v1.Reduce
-	(*Reduced)(nil),         // 45: riskpipe.v1.Reduced
-	(*Write)(nil),           // 46: riskpipe.v1.Write
-	(*Written)(nil),         // 47: riskpipe.v1.Written
-	(*ListDates)(nil),       // 48: riskpipe.v1.ListDates
-	(*Dates)(nil),           // 49: riskpipe.v1.Dates
-	(*HeldRun)(nil),         // 50: riskpipe.v1.HeldRun
+	(*Placement)(nil),       // 13: riskpipe.v1.Placement
+	(*PositionColumns)(nil), // 14: riskpipe.v1.PositionColumns
+	(*PositionColumn)(nil),  // 15: riskpipe.v1.PositionColumn
+	(*Flaw)(nil),            // 16: riskpipe.v1.Flaw
+	(*Input)(nil),           // 17: riskpipe.v1.Input
+	(*Column)(nil),          // 18: riskpipe.v1.Column
+	(*Split)(nil),           // 19: riskpipe.v1.Split
+	(*Position)(nil),        // 20: riskpipe.v1.Position
+	(*Instrument)(nil),      // 21: riskpipe.v1.Instrument
+	(*Terms)(nil),           // 22: riskpipe.v1.Terms
+	(*Option)(nil),          // 23: riskpipe.v1.Option
+	(*CoalitionCost)(nil),   // 24: riskpipe.v1.CoalitionCost
+	(*Amount)(nil),          // 25: riskpipe.v1.Amount
+	(*Book)(nil),            // 26: riskpipe.v1.Book
+	(*Group)(nil),           // 27: riskpipe.v1.Group
+	(*Holding)(nil),         // 28: riskpipe.v1.Holding
+	(*HoldingTerms)(nil),    // 29: riskpipe.v1.HoldingTerms
+	(*Evaluate)(nil),        // 30: riskpipe.v1.Evaluate
+	(*Query)(nil),           // 31: riskpipe.v1.Query
+	(*Range)(nil),           // 32: riskpipe.v1.Range
+	(*Coalitions)(nil),      // 33: riskpipe.v1.Coalitions
+	(*Prefixes)(nil),        // 34: riskpipe.v1.Prefixes
+	(*Neighbours)(nil),      // 35: riskpipe.v1.Neighbours
+	(*Points)(nil),          // 36: riskpipe.v1.Points
+	(*Covariances)(nil),     // 37: riskpipe.v1.Covariances
+	(*Answers)(nil),         // 38: riskpipe.v1.Answers
+	(*Answer)(nil),          // 39: riskpipe.v1.Answer
+	(*Allocate)(nil),        // 40: riskpipe.v1.Allocate
+	(*Game)(nil),            // 41: riskpipe.v1.Game
+	(*Ask)(nil),             // 42: riskpipe.v1.Ask
+	(*Allocations)(nil),     // 43: riskpipe.v1.Allocations
+	(*Allocation)(nil),      // 44: riskpipe.v1.Allocation
+	(*Reduce)(nil),          // 45: riskpipe.v1.Reduce
+	(*Reduced)(nil),         // 46: riskpipe.v1.Reduced
+	(*Write)(nil),           // 47: riskpipe.v1.Write
+	(*Written)(nil),         // 48: riskpipe.v1.Written
+	(*ListDates)(nil),       // 49: riskpipe.v1.ListDates
+	(*Dates)(nil),           // 50: riskpipe.v1.Dates
+	(*HeldRun)(nil),         // 51: riskpipe.v1.HeldRun
 }
 var file_core_protocol_plugin_proto_depIdxs = []int32{
 	1,  // 0: riskpipe.v1.Frame.message:type_name -> riskpipe.v1.Message
@@ -4589,70 +4731,73 @@ var file_core_protocol_plugin_proto_depIdxs = []int32{
 	9,  // 6: riskpipe.v1.Message.traits:type_name -> riskpipe.v1.Traits
 	11, // 7: riskpipe.v1.Message.read:type_name -> riskpipe.v1.Read
 	12, // 8: riskpipe.v1.Message.table:type_name -> riskpipe.v1.Table
-	29, // 9: riskpipe.v1.Message.evaluate:type_name -> riskpipe.v1.Evaluate
-	37, // 10: riskpipe.v1.Message.answers:type_name -> riskpipe.v1.Answers
-	39, // 11: riskpipe.v1.Message.allocate:type_name -> riskpipe.v1.Allocate
-	41, // 12: riskpipe.v1.Message.ask:type_name -> riskpipe.v1.Ask
-	42, // 13: riskpipe.v1.Message.allocations:type_name -> riskpipe.v1.Allocations
-	44, // 14: riskpipe.v1.Message.reduce:type_name -> riskpipe.v1.Reduce
-	45, // 15: riskpipe.v1.Message.reduced:type_name -> riskpipe.v1.Reduced
-	46, // 16: riskpipe.v1.Message.write:type_name -> riskpipe.v1.Write
-	47, // 17: riskpipe.v1.Message.written:type_name -> riskpipe.v1.Written
-	48, // 18: riskpipe.v1.Message.list_dates:type_name -> riskpipe.v1.ListDates
-	49, // 19: riskpipe.v1.Message.dates:type_name -> riskpipe.v1.Dates
+	30, // 9: riskpipe.v1.Message.evaluate:type_name -> riskpipe.v1.Evaluate
+	38, // 10: riskpipe.v1.Message.answers:type_name -> riskpipe.v1.Answers
+	40, // 11: riskpipe.v1.Message.allocate:type_name -> riskpipe.v1.Allocate
+	42, // 12: riskpipe.v1.Message.ask:type_name -> riskpipe.v1.Ask
+	43, // 13: riskpipe.v1.Message.allocations:type_name -> riskpipe.v1.Allocations
+	45, // 14: riskpipe.v1.Message.reduce:type_name -> riskpipe.v1.Reduce
+	46, // 15: riskpipe.v1.Message.reduced:type_name -> riskpipe.v1.Reduced
+	47, // 16: riskpipe.v1.Message.write:type_name -> riskpipe.v1.Write
+	48, // 17: riskpipe.v1.Message.written:type_name -> riskpipe.v1.Written
+	49, // 18: riskpipe.v1.Message.list_dates:type_name -> riskpipe.v1.ListDates
+	50, // 19: riskpipe.v1.Message.dates:type_name -> riskpipe.v1.Dates
 	7,  // 20: riskpipe.v1.Configure.step:type_name -> riskpipe.v1.Step
 	10, // 21: riskpipe.v1.Traits.files:type_name -> riskpipe.v1.File
 	7,  // 22: riskpipe.v1.Read.step:type_name -> riskpipe.v1.Step
-	16, // 23: riskpipe.v1.Table.inputs:type_name -> riskpipe.v1.Input
+	17, // 23: riskpipe.v1.Table.inputs:type_name -> riskpipe.v1.Input
 	4,  // 24: riskpipe.v1.Table.warnings:type_name -> riskpipe.v1.Warning
-	17, // 25: riskpipe.v1.Table.columns:type_name -> riskpipe.v1.Column
-	19, // 26: riskpipe.v1.Table.positions:type_name -> riskpipe.v1.Position
-	22, // 27: riskpipe.v1.Table.options:type_name -> riskpipe.v1.Option
-	23, // 28: riskpipe.v1.Table.costs:type_name -> riskpipe.v1.CoalitionCost
-	24, // 29: riskpipe.v1.Table.amounts:type_name -> riskpipe.v1.Amount
-	15, // 30: riskpipe.v1.Table.flaws:type_name -> riskpipe.v1.Flaw
-	13, // 31: riskpipe.v1.Table.position_columns:type_name -> riskpipe.v1.PositionColumns
-	20, // 32: riskpipe.v1.Table.instruments:type_name -> riskpipe.v1.Instrument
-	14, // 33: riskpipe.v1.PositionColumns.columns:type_name -> riskpipe.v1.PositionColumn
-	18, // 34: riskpipe.v1.Column.splits:type_name -> riskpipe.v1.Split
-	21, // 35: riskpipe.v1.Position.terms:type_name -> riskpipe.v1.Terms
-	21, // 36: riskpipe.v1.Instrument.terms:type_name -> riskpipe.v1.Terms
-	26, // 37: riskpipe.v1.Book.groups:type_name -> riskpipe.v1.Group
-	27, // 38: riskpipe.v1.Book.holdings:type_name -> riskpipe.v1.Holding
-	22, // 39: riskpipe.v1.Book.options:type_name -> riskpipe.v1.Option
-	28, // 40: riskpipe.v1.Holding.terms:type_name -> riskpipe.v1.HoldingTerms
-	7,  // 41: riskpipe.v1.Evaluate.step:type_name -> riskpipe.v1.Step
-	25, // 42: riskpipe.v1.Evaluate.book:type_name -> riskpipe.v1.Book
-	30, // 43: riskpipe.v1.Evaluate.queries:type_name -> riskpipe.v1.Query
-	7,  // 44: riskpipe.v1.Evaluate.also:type_name -> riskpipe.v1.Step
-	31, // 45: riskpipe.v1.Query.range:type_name -> riskpipe.v1.Range
-	32, // 46: riskpipe.v1.Query.coalitions:type_name -> riskpipe.v1.Coalitions
-	33, // 47: riskpipe.v1.Query.prefixes:type_name -> riskpipe.v1.Prefixes
-	34, // 48: riskpipe.v1.Query.neighbours:type_name -> riskpipe.v1.Neighbours
-	35, // 49: riskpipe.v1.Query.points:type_name -> riskpipe.v1.Points
-	36, // 50: riskpipe.v1.Query.covariances:type_name -> riskpipe.v1.Covariances
-	38, // 51: riskpipe.v1.Answers.answers:type_name -> riskpipe.v1.Answer
-	4,  // 52: riskpipe.v1.Answers.warnings:type_name -> riskpipe.v1.Warning
-	37, // 53: riskpipe.v1.Answers.also:type_name -> riskpipe.v1.Answers
-	4,  // 54: riskpipe.v1.Answer.warnings:type_name -> riskpipe.v1.Warning
-	7,  // 55: riskpipe.v1.Allocate.step:type_name -> riskpipe.v1.Step
-	26, // 56: riskpipe.v1.Allocate.groups:type_name -> riskpipe.v1.Group
-	40, // 57: riskpipe.v1.Allocate.games:type_name -> riskpipe.v1.Game
-	30, // 58: riskpipe.v1.Ask.query:type_name -> riskpipe.v1.Query
-	43, // 59: riskpipe.v1.Allocations.allocations:type_name -> riskpipe.v1.Allocation
-	4,  // 60: riskpipe.v1.Allocation.warnings:type_name -> riskpipe.v1.Warning
-	7,  // 61: riskpipe.v1.Reduce.step:type_name -> riskpipe.v1.Step
-	7,  // 62: riskpipe.v1.Write.step:type_name -> riskpipe.v1.Step
-	25, // 63: riskpipe.v1.Write.book:type_name -> riskpipe.v1.Book
-	7,  // 64: riskpipe.v1.ListDates.step:type_name -> riskpipe.v1.Step
-	50, // 65: riskpipe.v1.Dates.current:type_name -> riskpipe.v1.HeldRun
-	0,  // 66: riskpipe.v1.Plugin.Converse:input_type -> riskpipe.v1.Frame
-	0,  // 67: riskpipe.v1.Plugin.Converse:output_type -> riskpipe.v1.Frame
-	67, // [67:68] is the sub-list for method output_type
-	66, // [66:67] is the sub-list for method input_type
-	66, // [66:66] is the sub-list for extension type_name
-	66, // [66:66] is the sub-list for extension extendee
-	0,  // [0:66] is the sub-list for field type_name
+	18, // 25: riskpipe.v1.Table.columns:type_name -> riskpipe.v1.Column
+	20, // 26: riskpipe.v1.Table.positions:type_name -> riskpipe.v1.Position
+	23, // 27: riskpipe.v1.Table.options:type_name -> riskpipe.v1.Option
+	24, // 28: riskpipe.v1.Table.costs:type_name -> riskpipe.v1.CoalitionCost
+	25, // 29: riskpipe.v1.Table.amounts:type_name -> riskpipe.v1.Amount
+	16, // 30: riskpipe.v1.Table.flaws:type_name -> riskpipe.v1.Flaw
+	14, // 31: riskpipe.v1.Table.position_columns:type_name -> riskpipe.v1.PositionColumns
+	21, // 32: riskpipe.v1.Table.instruments:type_name -> riskpipe.v1.Instrument
+	13, // 33: riskpipe.v1.Table.placements:type_name -> riskpipe.v1.Placement
+	15, // 34: riskpipe.v1.PositionColumns.columns:type_name -> riskpipe.v1.PositionColumn
+	19, // 35: riskpipe.v1.Column.splits:type_name -> riskpipe.v1.Split
+	22, // 36: riskpipe.v1.Position.terms:type_name -> riskpipe.v1.Terms
+	22, // 37: riskpipe.v1.Instrument.terms:type_name -> riskpipe.v1.Terms
+	27, // 38: riskpipe.v1.Book.groups:type_name -> riskpipe.v1.Group
+	28, // 39: riskpipe.v1.Book.holdings:type_name -> riskpipe.v1.Holding
+	23, // 40: riskpipe.v1.Book.options:type_name -> riskpipe.v1.Option
+	27, // 41: riskpipe.v1.Book.tree:type_name -> riskpipe.v1.Group
+	29, // 42: riskpipe.v1.Holding.terms:type_name -> riskpipe.v1.HoldingTerms
+	7,  // 43: riskpipe.v1.Evaluate.step:type_name -> riskpipe.v1.Step
+	26, // 44: riskpipe.v1.Evaluate.book:type_name -> riskpipe.v1.Book
+	31, // 45: riskpipe.v1.Evaluate.queries:type_name -> riskpipe.v1.Query
+	7,  // 46: riskpipe.v1.Evaluate.also:type_name -> riskpipe.v1.Step
+	32, // 47: riskpipe.v1.Query.range:type_name -> riskpipe.v1.Range
+	33, // 48: riskpipe.v1.Query.coalitions:type_name -> riskpipe.v1.Coalitions
+	34, // 49: riskpipe.v1.Query.prefixes:type_name -> riskpipe.v1.Prefixes
+	35, // 50: riskpipe.v1.Query.neighbours:type_name -> riskpipe.v1.Neighbours
+	36, // 51: riskpipe.v1.Query.points:type_name -> riskpipe.v1.Points
+	37, // 52: riskpipe.v1.Query.covariances:type_name -> riskpipe.v1.Covariances
+	39, // 53: riskpipe.v1.Answers.answers:type_name -> riskpipe.v1.Answer
+	4,  // 54: riskpipe.v1.Answers.warnings:type_name -> riskpipe.v1.Warning
+	38, // 55: riskpipe.v1.Answers.also:type_name -> riskpipe.v1.Answers
+	4,  // 56: riskpipe.v1.Answer.warnings:type_name -> riskpipe.v1.Warning
+	7,  // 57: riskpipe.v1.Allocate.step:type_name -> riskpipe.v1.Step
+	27, // 58: riskpipe.v1.Allocate.groups:type_name -> riskpipe.v1.Group
+	41, // 59: riskpipe.v1.Allocate.games:type_name -> riskpipe.v1.Game
+	27, // 60: riskpipe.v1.Allocate.tree:type_name -> riskpipe.v1.Group
+	31, // 61: riskpipe.v1.Ask.query:type_name -> riskpipe.v1.Query
+	44, // 62: riskpipe.v1.Allocations.allocations:type_name -> riskpipe.v1.Allocation
+	4,  // 63: riskpipe.v1.Allocation.warnings:type_name -> riskpipe.v1.Warning
+	7,  // 64: riskpipe.v1.Reduce.step:type_name -> riskpipe.v1.Step
+	7,  // 65: riskpipe.v1.Write.step:type_name -> riskpipe.v1.Step
+	26, // 66: riskpipe.v1.Write.book:type_name -> riskpipe.v1.Book
+	7,  // 67: riskpipe.v1.ListDates.step:type_name -> riskpipe.v1.Step
+	51, // 68: riskpipe.v1.Dates.current:type_name -> riskpipe.v1.HeldRun
+	0,  // 69: riskpipe.v1.Plugin.Converse:input_type -> riskpipe.v1.Frame
+	0,  // 70: riskpipe.v1.Plugin.Converse:output_type -> riskpipe.v1.Frame
+	70, // [70:71] is the sub-list for method output_type
+	69, // [69:70] is the sub-list for method input_type
+	69, // [69:69] is the sub-list for extension type_name
+	69, // [69:69] is the sub-list for extension extendee
+	0,  // [0:69] is the sub-list for field type_name
 }
 
 func init() { file_core_protocol_plugin_proto_init() }
@@ -4681,10 +4826,10 @@ func file_core_protocol_plugin_proto_init() {
 		(*Message_ListDates)(nil),
 		(*Message_Dates)(nil),
 	}
-	file_core_protocol_plugin_proto_msgTypes[19].OneofWrappers = []any{}
 	file_core_protocol_plugin_proto_msgTypes[20].OneofWrappers = []any{}
 	file_core_protocol_plugin_proto_msgTypes[21].OneofWrappers = []any{}
-	file_core_protocol_plugin_proto_msgTypes[30].OneofWrappers = []any{
+	file_core_protocol_plugin_proto_msgTypes[22].OneofWrappers = []any{}
+	file_core_protocol_plugin_proto_msgTypes[31].OneofWrappers = []any{
 		(*Query_Range)(nil),
 		(*Query_Coalitions)(nil),
 		(*Query_Prefixes)(nil),
@@ -4698,7 +4843,7 @@ func file_core_protocol_plugin_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_core_protocol_plugin_proto_rawDesc), len(file_core_protocol_plugin_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   51,
+			NumMessages:   52,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -36,6 +36,8 @@ type AllocatorTraits struct {
 	Reduces          bool // see Reducer
 	Partial          bool // the shares need not sum to the total
 	Claims           []Property
+	// BeyondTable, with NeedsTable, has the rule called even with too many players for [Game.Table].
+	BeyondTable bool
 }
 
 // Allocation is a rule's answer.
@@ -73,6 +75,7 @@ func (w allocatorWorker) traits() *protocol.Traits {
 		NeedsGroups:      traits.NeedsGroups,
 		Reduces:          traits.Reduces,
 		Partial:          traits.Partial,
+		BeyondTable:      traits.BeyondTable,
 		Claims:           lists.Strings[string](traits.Claims),
 	}
 }
@@ -142,6 +145,9 @@ func decodeGame(request *wire.Packet, index int) *Game {
 		Homogeneous:   from.GetHomogeneous(),
 		NonzeroOrigin: from.GetNonzeroOrigin(),
 		Seed:          from.GetSeed(),
+		Tree:          decodeTree(allocate.GetTree()),
+		Subadditive:   from.GetSubadditive(),
+		NoGradient:    from.GetNoGradient(),
 
 		index:       uint32(index),
 		table:       request.Array(from.GetTable()),

@@ -22,7 +22,7 @@ const (
 type Book struct {
 	Kind     BookKind
 	Players  []string
-	Groups   []Group
+	Groups   []Group // the outermost ones: no player is in two, and some may be in none
 	Currency string
 
 	Losses        [][]float64 // by player, then scenario; loss is positive
@@ -33,6 +33,8 @@ type Book struct {
 	Options []Option
 	Costs   []float64 // by coalition, where bit i is player i
 	Amounts []float64 // by player
+
+	Tree []Node // nil unless groups nest; [Book.Nodes] serves either way
 }
 
 // Group is a named set of players. No player is in two groups; some may be in none.
@@ -101,6 +103,7 @@ func decodeBook(p *wire.Packet, from *protocol.Book) *Book {
 		Options:       lists.Map(from.GetOptions(), decodeOption),
 		Costs:         p.Array(from.GetCosts()),
 		Amounts:       p.Array(from.GetAmounts()),
+		Tree:          decodeTree(from.GetTree()),
 	}
 }
 

@@ -25,6 +25,9 @@ type Game struct {
 	Homogeneous   bool      // scaling every book scales the cost alike
 	NonzeroOrigin bool      // the measure says that a firm without positions does not cost 0
 	Seed          int64     // the run's seed
+	Tree          []Node    // nil unless groups nest; [Game.Nodes] serves either way
+	Subadditive   bool      // the measure says that no merger raises the cost
+	NoGradient    bool      // the measure has no Values or Gradients
 
 	conversation *conversation
 	index        uint32  // among the games of its request

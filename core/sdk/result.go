@@ -17,6 +17,8 @@ type Result struct {
 	Allocations   []AllocationResult `json:"allocations"`
 	Breaches      []Breach           `json:"breaches"`
 	Warnings      []Warning          `json:"warnings"`
+	// Tree has each player's and group's parent, which is nil for the firm. Groups go by their [TreeName].
+	Tree map[string]*string `json:"tree"`
 }
 
 // Period is the span of dated scenarios, and what was done about gaps in it.
@@ -39,6 +41,8 @@ type MeasureResult struct {
 	Concave       *bool              `json:"concave"`
 	Witnesses     Witnesses          `json:"witnesses"`
 	Details       json.RawMessage    `json:"details"`
+
+	GroupStandalone map[string]float64 `json:"group_standalone"`
 }
 
 // Witnesses holds, for each property that fails, two coalitions that show it.
@@ -67,6 +71,27 @@ type AllocationResult struct {
 	Undercut  *Undercut           `json:"undercut"`
 	Details   json.RawMessage     `json:"details"`
 	Warnings  []Warning           `json:"warnings"`
+
+	CoreEvidence *CoreEvidence `json:"core_evidence"`
+}
+
+// EvidenceKind says how an allocation was held against the core.
+type EvidenceKind string
+
+// The kinds of evidence.
+const (
+	ByTable    EvidenceKind = "table"    // every coalition was costed
+	ByGradient EvidenceKind = "gradient" // a gradient bounds every coalition, given the measure's claims
+	ByBound    EvidenceKind = "bound"    // branch and bound ruled out every other coalition, given those claims
+	BySearch   EvidenceKind = "search"   // some coalitions were tried, which proves nothing of the others
+)
+
+// CoreEvidence is what InCore and Undercut rest on.
+type CoreEvidence struct {
+	Kind        EvidenceKind `json:"kind"`
+	Evaluations int64        `json:"evaluations"` // of the measure, for this check
+	// MostUndercut is an amount by which no coalition is overcharged, where a search could prove one.
+	MostUndercut *float64 `json:"most_undercut,omitempty"`
 }
 
 // Undercut is the coalition that is most overcharged, and by how much.
@@ -75,7 +100,8 @@ type Undercut struct {
 	Amount  float64  `json:"amount"`
 }
 
-// Breach is a limit that was exceeded. One on a measure's total has no allocator or player.
+// Breach is a limit that was exceeded. One on a measure's total has no allocator or player,
+// and one on a player's or a group's stand-alone risk has no allocator.
 type Breach struct {
 	Measure   string  `json:"measure"`
 	Allocator *string `json:"allocator"`

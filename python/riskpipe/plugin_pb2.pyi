@@ -6,16 +6,18 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Allocate(_message.Message):
-    __slots__ = ["games", "groups", "players", "step"]
+    __slots__ = ["games", "groups", "players", "step", "tree"]
     GAMES_FIELD_NUMBER: _ClassVar[int]
     GROUPS_FIELD_NUMBER: _ClassVar[int]
     PLAYERS_FIELD_NUMBER: _ClassVar[int]
     STEP_FIELD_NUMBER: _ClassVar[int]
+    TREE_FIELD_NUMBER: _ClassVar[int]
     games: _containers.RepeatedCompositeFieldContainer[Game]
     groups: _containers.RepeatedCompositeFieldContainer[Group]
     players: _containers.RepeatedScalarFieldContainer[str]
     step: Step
-    def __init__(self, step: _Optional[_Union[Step, _Mapping]] = ..., players: _Optional[_Iterable[str]] = ..., groups: _Optional[_Iterable[_Union[Group, _Mapping]]] = ..., games: _Optional[_Iterable[_Union[Game, _Mapping]]] = ...) -> None: ...
+    tree: _containers.RepeatedCompositeFieldContainer[Group]
+    def __init__(self, step: _Optional[_Union[Step, _Mapping]] = ..., players: _Optional[_Iterable[str]] = ..., groups: _Optional[_Iterable[_Union[Group, _Mapping]]] = ..., games: _Optional[_Iterable[_Union[Game, _Mapping]]] = ..., tree: _Optional[_Iterable[_Union[Group, _Mapping]]] = ...) -> None: ...
 
 class Allocation(_message.Message):
     __slots__ = ["capital", "details", "std_error", "undefined", "warnings"]
@@ -82,7 +84,7 @@ class Ask(_message.Message):
     def __init__(self, game: _Optional[int] = ..., query: _Optional[_Union[Query, _Mapping]] = ...) -> None: ...
 
 class Book(_message.Message):
-    __slots__ = ["amounts", "costs", "currency", "groups", "holdings", "kind", "labels", "losses", "options", "players", "probabilities"]
+    __slots__ = ["amounts", "costs", "currency", "groups", "holdings", "kind", "labels", "losses", "options", "players", "probabilities", "tree"]
     AMOUNTS_FIELD_NUMBER: _ClassVar[int]
     COSTS_FIELD_NUMBER: _ClassVar[int]
     CURRENCY_FIELD_NUMBER: _ClassVar[int]
@@ -94,6 +96,7 @@ class Book(_message.Message):
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     PLAYERS_FIELD_NUMBER: _ClassVar[int]
     PROBABILITIES_FIELD_NUMBER: _ClassVar[int]
+    TREE_FIELD_NUMBER: _ClassVar[int]
     amounts: int
     costs: int
     currency: str
@@ -105,7 +108,8 @@ class Book(_message.Message):
     options: _containers.RepeatedCompositeFieldContainer[Option]
     players: _containers.RepeatedScalarFieldContainer[str]
     probabilities: int
-    def __init__(self, kind: _Optional[str] = ..., players: _Optional[_Iterable[str]] = ..., groups: _Optional[_Iterable[_Union[Group, _Mapping]]] = ..., currency: _Optional[str] = ..., losses: _Optional[_Iterable[int]] = ..., probabilities: _Optional[int] = ..., labels: _Optional[_Iterable[str]] = ..., holdings: _Optional[_Iterable[_Union[Holding, _Mapping]]] = ..., options: _Optional[_Iterable[_Union[Option, _Mapping]]] = ..., costs: _Optional[int] = ..., amounts: _Optional[int] = ...) -> None: ...
+    tree: _containers.RepeatedCompositeFieldContainer[Group]
+    def __init__(self, kind: _Optional[str] = ..., players: _Optional[_Iterable[str]] = ..., groups: _Optional[_Iterable[_Union[Group, _Mapping]]] = ..., currency: _Optional[str] = ..., losses: _Optional[_Iterable[int]] = ..., probabilities: _Optional[int] = ..., labels: _Optional[_Iterable[str]] = ..., holdings: _Optional[_Iterable[_Union[Holding, _Mapping]]] = ..., options: _Optional[_Iterable[_Union[Option, _Mapping]]] = ..., costs: _Optional[int] = ..., amounts: _Optional[int] = ..., tree: _Optional[_Iterable[_Union[Group, _Mapping]]] = ...) -> None: ...
 
 class CoalitionCost(_message.Message):
     __slots__ = ["cost", "line", "players"]
@@ -240,34 +244,40 @@ class Frame(_message.Message):
     def __init__(self, message: _Optional[_Union[Message, _Mapping]] = ..., array_lengths: _Optional[_Iterable[int]] = ..., data: _Optional[bytes] = ...) -> None: ...
 
 class Game(_message.Message):
-    __slots__ = ["covariances", "homogeneous", "nonzero_origin", "reduced", "scale", "seed", "standalone", "table", "total"]
+    __slots__ = ["covariances", "homogeneous", "no_gradient", "nonzero_origin", "reduced", "scale", "seed", "standalone", "subadditive", "table", "total"]
     COVARIANCES_FIELD_NUMBER: _ClassVar[int]
     HOMOGENEOUS_FIELD_NUMBER: _ClassVar[int]
     NONZERO_ORIGIN_FIELD_NUMBER: _ClassVar[int]
+    NO_GRADIENT_FIELD_NUMBER: _ClassVar[int]
     REDUCED_FIELD_NUMBER: _ClassVar[int]
     SCALE_FIELD_NUMBER: _ClassVar[int]
     SEED_FIELD_NUMBER: _ClassVar[int]
     STANDALONE_FIELD_NUMBER: _ClassVar[int]
+    SUBADDITIVE_FIELD_NUMBER: _ClassVar[int]
     TABLE_FIELD_NUMBER: _ClassVar[int]
     TOTAL_FIELD_NUMBER: _ClassVar[int]
     covariances: int
     homogeneous: bool
+    no_gradient: bool
     nonzero_origin: bool
     reduced: int
     scale: float
     seed: int
     standalone: int
+    subadditive: bool
     table: int
     total: float
-    def __init__(self, total: _Optional[float] = ..., standalone: _Optional[int] = ..., scale: _Optional[float] = ..., homogeneous: bool = ..., nonzero_origin: bool = ..., seed: _Optional[int] = ..., table: _Optional[int] = ..., covariances: _Optional[int] = ..., reduced: _Optional[int] = ...) -> None: ...
+    def __init__(self, total: _Optional[float] = ..., standalone: _Optional[int] = ..., scale: _Optional[float] = ..., homogeneous: bool = ..., nonzero_origin: bool = ..., subadditive: bool = ..., no_gradient: bool = ..., seed: _Optional[int] = ..., table: _Optional[int] = ..., covariances: _Optional[int] = ..., reduced: _Optional[int] = ...) -> None: ...
 
 class Group(_message.Message):
-    __slots__ = ["name", "players"]
+    __slots__ = ["name", "parent", "players"]
     NAME_FIELD_NUMBER: _ClassVar[int]
+    PARENT_FIELD_NUMBER: _ClassVar[int]
     PLAYERS_FIELD_NUMBER: _ClassVar[int]
     name: str
+    parent: str
     players: _containers.RepeatedScalarFieldContainer[int]
-    def __init__(self, name: _Optional[str] = ..., players: _Optional[_Iterable[int]] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., players: _Optional[_Iterable[int]] = ..., parent: _Optional[str] = ...) -> None: ...
 
 class HeldRun(_message.Message):
     __slots__ = ["book_sha256", "run", "unsettled"]
@@ -433,6 +443,18 @@ class Option(_message.Message):
     underlying: str
     def __init__(self, player: _Optional[str] = ..., strike: _Optional[float] = ..., quantity: _Optional[float] = ..., multiplier: _Optional[float] = ..., put: bool = ..., underlying: _Optional[str] = ..., expiry: _Optional[str] = ..., line: _Optional[int] = ..., date: _Optional[str] = ..., currency: _Optional[str] = ...) -> None: ...
 
+class Placement(_message.Message):
+    __slots__ = ["date", "line", "path", "whole"]
+    DATE_FIELD_NUMBER: _ClassVar[int]
+    LINE_FIELD_NUMBER: _ClassVar[int]
+    PATH_FIELD_NUMBER: _ClassVar[int]
+    WHOLE_FIELD_NUMBER: _ClassVar[int]
+    date: str
+    line: int
+    path: _containers.RepeatedScalarFieldContainer[str]
+    whole: bool
+    def __init__(self, path: _Optional[_Iterable[str]] = ..., whole: bool = ..., date: _Optional[str] = ..., line: _Optional[int] = ...) -> None: ...
+
 class Points(_message.Message):
     __slots__ = ["gradients", "weights"]
     GRADIENTS_FIELD_NUMBER: _ClassVar[int]
@@ -587,7 +609,7 @@ class Step(_message.Message):
     def __init__(self, id: _Optional[str] = ..., options: _Optional[str] = ..., seed: _Optional[int] = ...) -> None: ...
 
 class Table(_message.Message):
-    __slots__ = ["amount_currency", "amounts", "columns", "costs", "dates", "flaws", "inputs", "instruments", "kind", "labels", "lines", "options", "origin", "position_columns", "positions", "probabilities", "scenario_count", "warnings"]
+    __slots__ = ["amount_currency", "amounts", "columns", "costs", "dates", "flaws", "inputs", "instruments", "kind", "labels", "lines", "options", "origin", "placements", "position_columns", "positions", "probabilities", "scenario_count", "warnings"]
     AMOUNTS_FIELD_NUMBER: _ClassVar[int]
     AMOUNT_CURRENCY_FIELD_NUMBER: _ClassVar[int]
     COLUMNS_FIELD_NUMBER: _ClassVar[int]
@@ -601,6 +623,7 @@ class Table(_message.Message):
     LINES_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     ORIGIN_FIELD_NUMBER: _ClassVar[int]
+    PLACEMENTS_FIELD_NUMBER: _ClassVar[int]
     POSITIONS_FIELD_NUMBER: _ClassVar[int]
     POSITION_COLUMNS_FIELD_NUMBER: _ClassVar[int]
     PROBABILITIES_FIELD_NUMBER: _ClassVar[int]
@@ -619,12 +642,13 @@ class Table(_message.Message):
     lines: _containers.RepeatedScalarFieldContainer[int]
     options: _containers.RepeatedCompositeFieldContainer[Option]
     origin: str
+    placements: _containers.RepeatedCompositeFieldContainer[Placement]
     position_columns: PositionColumns
     positions: _containers.RepeatedCompositeFieldContainer[Position]
     probabilities: int
     scenario_count: int
     warnings: _containers.RepeatedCompositeFieldContainer[Warning]
-    def __init__(self, kind: _Optional[str] = ..., origin: _Optional[str] = ..., inputs: _Optional[_Iterable[_Union[Input, _Mapping]]] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ..., dates: _Optional[_Iterable[str]] = ..., labels: _Optional[_Iterable[str]] = ..., lines: _Optional[_Iterable[int]] = ..., probabilities: _Optional[int] = ..., columns: _Optional[_Iterable[_Union[Column, _Mapping]]] = ..., positions: _Optional[_Iterable[_Union[Position, _Mapping]]] = ..., options: _Optional[_Iterable[_Union[Option, _Mapping]]] = ..., costs: _Optional[_Iterable[_Union[CoalitionCost, _Mapping]]] = ..., amounts: _Optional[_Iterable[_Union[Amount, _Mapping]]] = ..., flaws: _Optional[_Iterable[_Union[Flaw, _Mapping]]] = ..., scenario_count: _Optional[int] = ..., amount_currency: _Optional[str] = ..., position_columns: _Optional[_Union[PositionColumns, _Mapping]] = ..., instruments: _Optional[_Iterable[_Union[Instrument, _Mapping]]] = ...) -> None: ...
+    def __init__(self, kind: _Optional[str] = ..., origin: _Optional[str] = ..., inputs: _Optional[_Iterable[_Union[Input, _Mapping]]] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ..., dates: _Optional[_Iterable[str]] = ..., labels: _Optional[_Iterable[str]] = ..., lines: _Optional[_Iterable[int]] = ..., probabilities: _Optional[int] = ..., columns: _Optional[_Iterable[_Union[Column, _Mapping]]] = ..., positions: _Optional[_Iterable[_Union[Position, _Mapping]]] = ..., options: _Optional[_Iterable[_Union[Option, _Mapping]]] = ..., costs: _Optional[_Iterable[_Union[CoalitionCost, _Mapping]]] = ..., amounts: _Optional[_Iterable[_Union[Amount, _Mapping]]] = ..., flaws: _Optional[_Iterable[_Union[Flaw, _Mapping]]] = ..., scenario_count: _Optional[int] = ..., amount_currency: _Optional[str] = ..., position_columns: _Optional[_Union[PositionColumns, _Mapping]] = ..., instruments: _Optional[_Iterable[_Union[Instrument, _Mapping]]] = ..., placements: _Optional[_Iterable[_Union[Placement, _Mapping]]] = ...) -> None: ...
 
 class Terms(_message.Message):
     __slots__ = ["convexity", "curvature", "dividend_yield", "duration", "expiry", "proxy", "rate", "sensitivity", "strike", "underlying", "unreadable", "volatility", "volatility_index"]
@@ -657,7 +681,8 @@ class Terms(_message.Message):
     def __init__(self, underlying: _Optional[str] = ..., proxy: _Optional[str] = ..., volatility_index: _Optional[str] = ..., expiry: _Optional[str] = ..., strike: _Optional[float] = ..., volatility: _Optional[float] = ..., rate: _Optional[float] = ..., dividend_yield: _Optional[float] = ..., duration: _Optional[float] = ..., convexity: _Optional[float] = ..., sensitivity: _Optional[float] = ..., curvature: _Optional[float] = ..., unreadable: _Optional[str] = ...) -> None: ...
 
 class Traits(_message.Message):
-    __slots__ = ["book", "claims", "files", "needs_covariances", "needs_gradient", "needs_groups", "needs_table", "no_gradient", "nonzero_origin", "on_demand", "partial", "reduces", "trail", "yields"]
+    __slots__ = ["beyond_table", "book", "claims", "files", "needs_covariances", "needs_gradient", "needs_groups", "needs_table", "no_gradient", "nonzero_origin", "on_demand", "partial", "reduces", "trail", "yields"]
+    BEYOND_TABLE_FIELD_NUMBER: _ClassVar[int]
     BOOK_FIELD_NUMBER: _ClassVar[int]
     CLAIMS_FIELD_NUMBER: _ClassVar[int]
     FILES_FIELD_NUMBER: _ClassVar[int]
@@ -672,6 +697,7 @@ class Traits(_message.Message):
     REDUCES_FIELD_NUMBER: _ClassVar[int]
     TRAIL_FIELD_NUMBER: _ClassVar[int]
     YIELDS_FIELD_NUMBER: _ClassVar[int]
+    beyond_table: bool
     book: str
     claims: _containers.RepeatedScalarFieldContainer[str]
     files: _containers.RepeatedCompositeFieldContainer[File]
@@ -686,7 +712,7 @@ class Traits(_message.Message):
     reduces: bool
     trail: bool
     yields: str
-    def __init__(self, claims: _Optional[_Iterable[str]] = ..., yields: _Optional[str] = ..., on_demand: bool = ..., book: _Optional[str] = ..., no_gradient: bool = ..., nonzero_origin: bool = ..., needs_table: bool = ..., needs_gradient: bool = ..., needs_covariances: bool = ..., needs_groups: bool = ..., reduces: bool = ..., partial: bool = ..., trail: bool = ..., files: _Optional[_Iterable[_Union[File, _Mapping]]] = ...) -> None: ...
+    def __init__(self, claims: _Optional[_Iterable[str]] = ..., yields: _Optional[str] = ..., on_demand: bool = ..., book: _Optional[str] = ..., no_gradient: bool = ..., nonzero_origin: bool = ..., needs_table: bool = ..., needs_gradient: bool = ..., needs_covariances: bool = ..., needs_groups: bool = ..., reduces: bool = ..., partial: bool = ..., beyond_table: bool = ..., trail: bool = ..., files: _Optional[_Iterable[_Union[File, _Mapping]]] = ...) -> None: ...
 
 class Warning(_message.Message):
     __slots__ = ["code", "message"]

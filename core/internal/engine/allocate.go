@@ -31,7 +31,12 @@ func (s *Session) allocate(ctx context.Context, rule *Step, games []*Game) ([]*A
 	defer done()
 
 	request := wire.NewPacket()
-	allocate := &protocol.Allocate{Step: rule.message(), Players: s.book.Players, Groups: encodeGroups(s.book.Groups)}
+	allocate := &protocol.Allocate{
+		Step:    rule.message(),
+		Players: s.book.Players,
+		Groups:  encodeGroups(s.book.Groups),
+		Tree:    encodeTree(s.book.Tree),
+	}
 	request.Body = &protocol.Message_Allocate{Allocate: allocate}
 
 	allocations := make([]*Allocation, len(games))
@@ -73,6 +78,8 @@ func (g *Game) encodeFor(rule *Step, request *wire.Packet) *protocol.Game {
 		Seed:          g.seed,
 		Homogeneous:   g.claims(sdk.Homogeneous),
 		NonzeroOrigin: g.traits.GetNonzeroOrigin(),
+		Subadditive:   g.claims(sdk.Subadditive),
+		NoGradient:    g.traits.GetNoGradient(),
 	}
 
 	if g.session.players() <= smallGame {

@@ -25,6 +25,7 @@ func EncodeBook(p *wire.Packet, b *sdk.Book) *protocol.Book {
 		Amounts:       p.Add(b.Amounts),
 		Holdings:      lists.Map(b.Holdings, encodeHolding),
 		Options:       lists.Map(b.Options, encodeOption),
+		Tree:          encodeTree(b.Tree),
 	}
 }
 
@@ -79,5 +80,11 @@ func encodeOption(from sdk.Option) *protocol.Option {
 func encodeGroups(groups []sdk.Group) []*protocol.Group {
 	return lists.Map(groups, func(g sdk.Group) *protocol.Group {
 		return &protocol.Group{Name: g.Name, Players: lists.Integers[uint32](g.Players)}
+	})
+}
+
+func encodeTree(tree []sdk.Node) []*protocol.Group {
+	return lists.Map(tree, func(n sdk.Node) *protocol.Group {
+		return &protocol.Group{Name: n.Name, Players: lists.Integers[uint32](n.Players), Parent: n.Parent}
 	})
 }

@@ -25,6 +25,7 @@ func (p *Plan) Compute(ctx context.Context, assembly *book.Assembly) (*sdk.Resul
 		Period:        assembly.Period,
 		Allocations:   []sdk.AllocationResult{},
 		Warnings:      append([]sdk.Warning{}, assembly.Warnings...),
+		Tree:          assembly.Book.Parents(),
 	}
 	if currency := assembly.Book.Currency; currency != "" {
 		result.Currency = &currency
@@ -82,12 +83,18 @@ func (g *Game) addTo(ctx context.Context, result *sdk.Result, allocations []*All
 	ctx, done := g.engine.Track(ctx, "checking "+g.ID)
 	defer done()
 
+	byGroup, err := g.groupStandalone(ctx)
+	if err != nil {
+		return err
+	}
+
 	measure := sdk.MeasureResult{
-		ID:         g.ID,
-		Plugin:     g.Plugin,
-		Total:      withoutNegativeZero(g.total),
-		Standalone: g.session.byPlayer(g.standalone),
-		Details:    g.details,
+		GroupStandalone: byGroup,
+		ID:              g.ID,
+		Plugin:          g.Plugin,
+		Total:           withoutNegativeZero(g.total),
+		Standalone:      g.session.byPlayer(g.standalone),
+		Details:         g.details,
 	}
 	if g.coreChecks {
 		if err := g.diagnose(ctx, &measure); err != nil {
@@ -149,7 +156,7 @@ func (a *Allocation) describe(ctx context.Context) error {
 	session := a.game.session
 	a.Capital = session.byPlayer(a.capital)
 	a.StdError = session.byPlayer(a.stdError)
-	a.Groups = sumsByGroup(session.book.Groups, a.capital)
+	a.Groups = sumsByGroup(session.book.Nodes(), a.capital)
 	if session.book.Kind == sdk.ScenarioBook {
 		a.RORAC = a.returnsOnCapital()
 	}
@@ -177,20 +184,6 @@ func (a *Allocation) returnsOnCapital() map[string]*float64 {
 		}
 	}
 	return returns
-}
-
-func sumsByGroup(groups []sdk.Group, capital []float64) map[string]float64 {
-	if len(groups) == 0 {
-		return nil
-	}
-
-	sums := map[string]float64{}
-	for _, group := range groups {
-		for _, i := range group.Players {
-			sums[group.Name] += capital[i]
-		}
-	}
-	return sums
 }
 
 func (s *Session) byPlayer(values []float64) map[string]float64 {

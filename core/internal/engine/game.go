@@ -3,13 +3,11 @@ package engine
 import (
 	"context"
 	"encoding/json"
-	"fmt"
 	"math"
 
 	"github.com/riskpipe/riskpipe/core/internal/diagnose"
 	"github.com/riskpipe/riskpipe/core/protocol"
 	"github.com/riskpipe/riskpipe/core/sdk"
-	"github.com/riskpipe/riskpipe/internal/base/limits"
 	"github.com/riskpipe/riskpipe/internal/base/lists"
 	"github.com/riskpipe/riskpipe/internal/wire"
 )
@@ -59,65 +57,6 @@ func (g *Game) CoreEmpty(ctx context.Context) (bool, error) {
 
 func (g *Game) checks() diagnose.Game {
 	return diagnose.Game{Players: g.session.book.Players, Table: g.table, Scale: g.scale}
-}
-
-// decideWork settles what the measure must compute, from the pipeline and the number of players alone.
-func (g *Game) decideWork() error {
-	plan := g.Plan()
-	players := g.session.players()
-
-	walksTable := false
-	for _, rule := range plan.allocators {
-		if !rule.AppliesTo(g.ID) || !rule.traits.GetNeedsTable() {
-			continue
-		}
-		if err := plan.checkTableSize(rule, players); err != nil {
-			return err
-		}
-
-		walksTable = true
-		if rule.traits.GetReduces() && players > smallGame {
-			g.reducers = append(g.reducers, rule)
-		} else {
-			g.keepsTable = true
-		}
-	}
-	g.reduced = make([][]float64, len(g.reducers))
-
-	switch plan.Diagnostics {
-	case "off":
-	case "full":
-		if players > limits.TablePlayers {
-			return plan.ErrorAt([]string{"diagnostics"},
-				"full diagnostics need every coalition, which is possible for %d players, not %d; use auto",
-				limits.TablePlayers, players)
-		}
-		g.coreChecks = true
-	default:
-		g.coreChecks = players <= smallGame || walksTable && players <= limits.TablePlayers
-	}
-
-	g.keepsTable = g.keepsTable || g.coreChecks
-	return nil
-}
-
-// checkTableSize refuses more players than a rule that needs every coalition can take.
-func (p *Plan) checkTableSize(rule *Step, players int) error {
-	most := limits.TablePlayers
-	hint := ""
-	if rule.traits.GetReduces() && p.sharded {
-		most = limits.ShardedPlayers
-	} else if rule.traits.GetReduces() {
-		hint = fmt.Sprintf(" (%d with pipeline-cluster)", limits.ShardedPlayers)
-	}
-	if players <= most {
-		return nil
-	}
-
-	return rule.Blame(sdk.BadInput(
-		"%d players are too many for an exact rule, which needs every coalition and takes at most %d%s. "+
-			"Use shapley or owen with the option samples, "+
-			"or aumann-shapley, ordered-contribution, proportional, incremental or beta", players, most, hint))
 }
 
 // measure computes the total and the stand-alone costs, and whatever is needed of the table.

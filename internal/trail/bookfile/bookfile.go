@@ -14,7 +14,7 @@ import (
 	"github.com/riskpipe/riskpipe/internal/base/memory"
 )
 
-// header is frozen: audit trails hold it.
+// Audit trails hold headers, so a field may be added only if earlier books omit it.
 type header struct {
 	Kind     sdk.BookKind  `json:"kind"`
 	Players  []string      `json:"players"`
@@ -24,7 +24,8 @@ type header struct {
 	Holdings []sdk.Holding `json:"holdings,omitempty"`
 	Options  []sdk.Option  `json:"options,omitempty"`
 	// Lengths is of the probabilities, the costs, the amounts, and then each player's losses.
-	Lengths []int `json:"lengths"`
+	Lengths []int      `json:"lengths"`
+	Tree    []sdk.Node `json:"tree,omitempty"`
 }
 
 // The places of a book's arrays.
@@ -48,6 +49,7 @@ func Encode(book *sdk.Book) ([]byte, error) {
 		Labels:   book.Labels,
 		Holdings: book.Holdings,
 		Options:  book.Options,
+		Tree:     book.Tree,
 		Lengths:  lists.Map(arrays, func(array []float64) int { return len(array) }),
 	})
 	if err != nil {
@@ -85,6 +87,7 @@ func Decode(data []byte) (*sdk.Book, error) {
 		Labels:        head.Labels,
 		Holdings:      head.Holdings,
 		Options:       head.Options,
+		Tree:          head.Tree,
 		Probabilities: arrays[probabilitiesAt],
 		Costs:         arrays[costsAt],
 		Amounts:       arrays[amountsAt],

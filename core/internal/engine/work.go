@@ -1,0 +1,65 @@
+package engine
+
+import (
+	"fmt"
+
+	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/base/limits"
+)
+
+// decideWork settles what the measure must compute, from the pipeline and the number of players alone.
+func (g *Game) decideWork() error {
+	plan := g.Plan()
+	players := g.session.players()
+
+	walksTable := false
+	for _, rule := range plan.allocators {
+		if !rule.AppliesTo(g.ID) || !rule.traits.GetNeedsTable() {
+			continue
+		}
+		if rule.traits.GetBeyondTable() && players > limits.TablePlayers {
+			continue
+		}
+		if err := plan.checkTableSize(rule, players); err != nil {
+			return err
+		}
+
+		walksTable = true
+		if rule.traits.GetReduces() && players > smallGame {
+			g.reducers = append(g.reducers, rule)
+		} else {
+			g.keepsTable = true
+		}
+	}
+	g.reduced = make([][]float64, len(g.reducers))
+
+	switch plan.Diagnostics {
+	case "off":
+	case "full":
+		g.coreChecks = players <= limits.TablePlayers
+	default:
+		g.coreChecks = players <= smallGame || walksTable && players <= limits.TablePlayers
+	}
+
+	g.keepsTable = g.keepsTable || g.coreChecks
+	return nil
+}
+
+// checkTableSize refuses more players than a rule that needs every coalition can take.
+func (p *Plan) checkTableSize(rule *Step, players int) error {
+	most := limits.TablePlayers
+	hint := ""
+	if rule.traits.GetReduces() && p.sharded {
+		most = limits.ShardedPlayers
+	} else if rule.traits.GetReduces() {
+		hint = fmt.Sprintf(" (%d with pipeline-cluster)", limits.ShardedPlayers)
+	}
+	if players <= most {
+		return nil
+	}
+
+	return rule.Blame(sdk.BadInput(
+		"%d players are too many for an exact rule, which needs every coalition and takes at most %d%s. "+
+			"Use shapley or owen with the option samples, "+
+			"or aumann-shapley, ordered-contribution, proportional, incremental or beta", players, most, hint))
+}
