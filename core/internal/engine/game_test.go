@@ -37,7 +37,7 @@ func TestAGameComputesOnlyWhatIsNeeded(t *testing.T) {
 		"past one machine":                 {rule: reducing, players: 29, refusal: "28 (36 with pipeline-cluster). "},
 		"past a cluster":                   {rule: reducing, players: 37, sharded: true, refusal: "at most 36. "},
 		"a cluster only helps to reduce":   {rule: whole, players: 29, sharded: true, refusal: "at most 28. "},
-		"full checks past the whole table": {rule: sampling, players: 29, diagnostics: "full", refusal: "p.yaml:6:"},
+		"full checks past the whole table": {rule: sampling, players: 29, diagnostics: "full"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			plan := planWith(t, nil, c.rule, "diagnostics: "+cmp.Or(c.diagnostics, "auto"))

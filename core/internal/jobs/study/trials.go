@@ -8,6 +8,8 @@ import (
 	"strconv"
 
 	"github.com/riskpipe/riskpipe/core/internal/engine"
+	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/base/limits"
 )
 
 // TrialSeed gives a study's trials, counted from 0, different seeds below 2³¹, which every generator accepts.
@@ -60,7 +62,13 @@ func (r *blockRun) start(ctx context.Context, job engine.Job) (*engine.Session, 
 	if err != nil {
 		return nil, err
 	}
-	plan.Diagnostics = "full" // a study is about the core, so it always needs the table
+
+	// A study is about the core, so it always needs the table.
+	plan.Diagnostics = "full"
+	if players := len(assembly.Book.Players); players > limits.TablePlayers {
+		return nil, sdk.BadInput("a study needs every coalition, which is possible for %d players, not %d; "+
+			"use fewer players", limits.TablePlayers, players)
+	}
 
 	session := plan.Open(assembly.Book)
 	if !session.CanWait() {
