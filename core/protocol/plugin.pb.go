@@ -3278,9 +3278,12 @@ func (x *Neighbours) GetCandidates() []uint32 {
 
 // The measure with each player's book scaled by a weight.
 type Points struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Weights       []uint32               `protobuf:"varint,1,rep,packed,name=weights,proto3" json:"weights,omitempty"` // one array per point
-	Gradients     bool                   `protobuf:"varint,2,opt,name=gradients,proto3" json:"gradients,omitempty"`
+	state     protoimpl.MessageState `protogen:"open.v1"`
+	Weights   []uint32               `protobuf:"varint,1,rep,packed,name=weights,proto3" json:"weights,omitempty"` // one array per point
+	Gradients bool                   `protobuf:"varint,2,opt,name=gradients,proto3" json:"gradients,omitempty"`
+	// From an allocator: the gradients are no shares, so the runner keeps the measure's warnings about them
+	// from the allocation, and sets Answer.subgradients.
+	Probing       bool `protobuf:"varint,3,opt,name=probing,proto3" json:"probing,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -3325,6 +3328,13 @@ func (x *Points) GetWeights() []uint32 {
 func (x *Points) GetGradients() bool {
 	if x != nil {
 		return x.Gradients
+	}
+	return false
+}
+
+func (x *Points) GetProbing() bool {
+	if x != nil {
+		return x.Probing
 	}
 	return false
 }
@@ -3439,6 +3449,7 @@ type Answer struct {
 	Values        uint32                 `protobuf:"varint,1,opt,name=values,proto3" json:"values,omitempty"`              // array
 	Gradients     []uint32               `protobuf:"varint,2,rep,packed,name=gradients,proto3" json:"gradients,omitempty"` // one array per point
 	Warnings      []*Warning             `protobuf:"bytes,3,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	Subgradients  bool                   `protobuf:"varint,4,opt,name=subgradients,proto3" json:"subgradients,omitempty"` // from the runner: none of the gradients is an estimate at a kink
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -3492,6 +3503,13 @@ func (x *Answer) GetWarnings() []*Warning {
 		return x.Warnings
 	}
 	return nil
+}
+
+func (x *Answer) GetSubgradients() bool {
+	if x != nil {
+		return x.Subgradients
+	}
+	return false
 }
 
 type Allocate struct {
@@ -4578,20 +4596,22 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\x04base\x18\x01 \x03(\rR\x04base\x12\x1e\n" +
 	"\n" +
 	"candidates\x18\x02 \x03(\rR\n" +
-	"candidates\"@\n" +
+	"candidates\"Z\n" +
 	"\x06Points\x12\x18\n" +
 	"\aweights\x18\x01 \x03(\rR\aweights\x12\x1c\n" +
-	"\tgradients\x18\x02 \x01(\bR\tgradients\"\r\n" +
+	"\tgradients\x18\x02 \x01(\bR\tgradients\x12\x18\n" +
+	"\aprobing\x18\x03 \x01(\bR\aprobing\"\r\n" +
 	"\vCovariances\"\xae\x01\n" +
 	"\aAnswers\x12-\n" +
 	"\aanswers\x18\x01 \x03(\v2\x13.riskpipe.v1.AnswerR\aanswers\x12\x18\n" +
 	"\adetails\x18\x02 \x01(\tR\adetails\x120\n" +
 	"\bwarnings\x18\x03 \x03(\v2\x14.riskpipe.v1.WarningR\bwarnings\x12(\n" +
-	"\x04also\x18\x04 \x03(\v2\x14.riskpipe.v1.AnswersR\x04also\"p\n" +
+	"\x04also\x18\x04 \x03(\v2\x14.riskpipe.v1.AnswersR\x04also\"\x94\x01\n" +
 	"\x06Answer\x12\x16\n" +
 	"\x06values\x18\x01 \x01(\rR\x06values\x12\x1c\n" +
 	"\tgradients\x18\x02 \x03(\rR\tgradients\x120\n" +
-	"\bwarnings\x18\x03 \x03(\v2\x14.riskpipe.v1.WarningR\bwarnings\"\xc8\x01\n" +
+	"\bwarnings\x18\x03 \x03(\v2\x14.riskpipe.v1.WarningR\bwarnings\x12\"\n" +
+	"\fsubgradients\x18\x04 \x01(\bR\fsubgradients\"\xc8\x01\n" +
 	"\bAllocate\x12%\n" +
 	"\x04step\x18\x01 \x01(\v2\x11.riskpipe.v1.StepR\x04step\x12\x18\n" +
 	"\aplayers\x18\x02 \x03(\tR\aplayers\x12*\n" +

@@ -160,35 +160,58 @@ func (g *Game) Gradients(
 	return g.atPoints(ctx, points, true)
 }
 
+// Probe is Gradients for a rule that bounds the measure by them, and the runner keeps the measure's
+// warnings from the allocation. If sure, each is a subgradient of a convex measure even at a kink.
+func (g *Game) Probe(
+	ctx context.Context, points [][]float64,
+) (values []float64, gradients [][]float64, sure bool, err error) {
+	request := wire.NewPacket()
+	asked := &protocol.Points{Weights: request.AddAll(points), Gradients: true, Probing: true}
+	found, err := g.ask(ctx, request, &protocol.Query{Query: &protocol.Query_Points{Points: asked}})
+	return found.values, found.gradients, found.subgradients, err
+}
+
 func (g *Game) atPoints(ctx context.Context, points [][]float64, gradients bool) ([]float64, [][]float64, error) {
 	request := wire.NewPacket()
 	asked := &protocol.Points{Weights: request.AddAll(points), Gradients: gradients}
-	return g.ask(ctx, request, &protocol.Query{Query: &protocol.Query_Points{Points: asked}})
+	found, err := g.ask(ctx, request, &protocol.Query{Query: &protocol.Query_Points{Points: asked}})
+	return found.values, found.gradients, err
 }
 
 func (g *Game) values(ctx context.Context, query *protocol.Query) ([]float64, error) {
-	values, _, err := g.ask(ctx, wire.NewPacket(), query)
-	return values, err
+	found, err := g.ask(ctx, wire.NewPacket(), query)
+	return found.values, err
+}
+
+// queryAnswer is what a query yields.
+type queryAnswer struct {
+	values       []float64
+	gradients    [][]float64
+	subgradients bool
 }
 
 // ask returns a query's values and gradients: from the table if that is here and can tell, else from the runner.
-func (g *Game) ask(ctx context.Context, request *wire.Packet, query *protocol.Query) ([]float64, [][]float64, error) {
+func (g *Game) ask(ctx context.Context, request *wire.Packet, query *protocol.Query) (queryAnswer, error) {
 	if _, err := wire.AnswerLength(request, query, len(g.Players)); err != nil {
-		return nil, nil, err
+		return queryAnswer{}, err
 	}
 	if values, ok := wire.LookUp(g.table, query); ok || ctx.Err() != nil {
-		return values, nil, ctx.Err()
+		return queryAnswer{values: values}, ctx.Err()
 	}
 
 	request.Body = &protocol.Message_Ask{Ask: &protocol.Ask{Game: g.index, Query: query}}
 	reply, err := g.conversation.ask(request)
 	if err != nil {
-		return nil, nil, err
+		return queryAnswer{}, err
 	}
 
 	answers := reply.GetAnswers().GetAnswers()
 	if len(answers) != 1 {
-		return nil, nil, errors.New("the runner did not answer a query")
+		return queryAnswer{}, errors.New("the runner did not answer a query")
 	}
-	return reply.Array(answers[0].GetValues()), reply.Arrays(answers[0].GetGradients()), nil
+	return queryAnswer{
+		values:       reply.Array(answers[0].GetValues()),
+		gradients:    reply.Arrays(answers[0].GetGradients()),
+		subgradients: answers[0].GetSubgradients(),
+	}, nil
 }

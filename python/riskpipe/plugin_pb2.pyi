@@ -54,14 +54,16 @@ class Amount(_message.Message):
     def __init__(self, player: _Optional[str] = ..., amount: _Optional[float] = ..., line: _Optional[int] = ..., date: _Optional[str] = ..., currency: _Optional[str] = ...) -> None: ...
 
 class Answer(_message.Message):
-    __slots__ = ["gradients", "values", "warnings"]
+    __slots__ = ["gradients", "subgradients", "values", "warnings"]
     GRADIENTS_FIELD_NUMBER: _ClassVar[int]
+    SUBGRADIENTS_FIELD_NUMBER: _ClassVar[int]
     VALUES_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
     gradients: _containers.RepeatedScalarFieldContainer[int]
+    subgradients: bool
     values: int
     warnings: _containers.RepeatedCompositeFieldContainer[Warning]
-    def __init__(self, values: _Optional[int] = ..., gradients: _Optional[_Iterable[int]] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ...) -> None: ...
+    def __init__(self, values: _Optional[int] = ..., gradients: _Optional[_Iterable[int]] = ..., warnings: _Optional[_Iterable[_Union[Warning, _Mapping]]] = ..., subgradients: bool = ...) -> None: ...
 
 class Answers(_message.Message):
     __slots__ = ["also", "answers", "details", "warnings"]
@@ -456,12 +458,14 @@ class Placement(_message.Message):
     def __init__(self, path: _Optional[_Iterable[str]] = ..., whole: bool = ..., date: _Optional[str] = ..., line: _Optional[int] = ...) -> None: ...
 
 class Points(_message.Message):
-    __slots__ = ["gradients", "weights"]
+    __slots__ = ["gradients", "probing", "weights"]
     GRADIENTS_FIELD_NUMBER: _ClassVar[int]
+    PROBING_FIELD_NUMBER: _ClassVar[int]
     WEIGHTS_FIELD_NUMBER: _ClassVar[int]
     gradients: bool
+    probing: bool
     weights: _containers.RepeatedScalarFieldContainer[int]
-    def __init__(self, weights: _Optional[_Iterable[int]] = ..., gradients: bool = ...) -> None: ...
+    def __init__(self, weights: _Optional[_Iterable[int]] = ..., gradients: bool = ..., probing: bool = ...) -> None: ...
 
 class Position(_message.Message):
     __slots__ = ["amount", "currency", "date", "group", "instrument", "line", "multiplier", "player", "price", "quantity", "reported_price", "reported_value", "terms", "type"]

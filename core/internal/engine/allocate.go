@@ -100,10 +100,15 @@ func (a *Allocation) answer(ctx context.Context, question *wire.Packet) (*wire.P
 	if err != nil {
 		return nil, err
 	}
-	a.warn(found.warnings)
 
 	reply := wire.NewPacket()
 	encoded := &protocol.Answer{Values: reply.Add(found.values), Gradients: reply.AddAll(found.gradients)}
+	if question.GetAsk().GetQuery().GetPoints().GetProbing() {
+		encoded.Subgradients = a.game.areSubgradients(found)
+	} else {
+		a.warn(found.warnings)
+	}
+
 	reply.Body = &protocol.Message_Answers{Answers: &protocol.Answers{Answers: []*protocol.Answer{encoded}}}
 	return reply, nil
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"math"
+	"slices"
 
 	"github.com/riskpipe/riskpipe/core/internal/diagnose"
 	"github.com/riskpipe/riskpipe/core/protocol"
@@ -116,4 +117,11 @@ func (g *Game) evaluate(ctx context.Context, request *wire.Packet, queries ...*p
 		return err
 	})
 	return answers, err
+}
+
+// areSubgradients reports whether an answer's gradients bound a convex measure from below. At a kink the
+// built-in measures mix the sides' gradients, which does. Differences taken player by player need not.
+func (g *Game) areSubgradients(found answer) bool {
+	isKink := func(warning sdk.Warning) bool { return warning.Code == "not-differentiable" }
+	return g.plugin.BuiltIn || !slices.ContainsFunc(found.warnings, isKink)
 }
