@@ -2,7 +2,6 @@ package book
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,7 +11,6 @@ import (
 	"github.com/riskpipe/riskpipe/core/internal/config"
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/currency"
-	"github.com/riskpipe/riskpipe/internal/base/suggest"
 )
 
 const defaultMaxAge = 7
@@ -158,10 +156,7 @@ func (d *Data) Assemble(asOf sdk.Date) (*Assembly, error) {
 	a.AsOf = cmp.Or(a.AsOf, Today())
 	a.warnOfDoubts()
 	a.warnOfSimilarPlayers()
-	if err := d.assignGroups(a.Book, groups); err != nil {
-		return nil, err
-	}
-	return a, d.checkLimitPlayers(a.Book)
+	return a, d.arrange(a, groups)
 }
 
 func (a *Assembly) warnOfSimilarPlayers() {
@@ -184,85 +179,6 @@ func IsWeekday(date time.Time) bool {
 	return date.Weekday() != time.Saturday && date.Weekday() != time.Sunday
 }
 
-// knownNames returns the book's players, and the players and groups that hold positions on other dates.
-func (d *Data) knownNames(book *sdk.Book) (players, groups []string) {
-	playerSet, groupSet := roster{}, roster{}
-	for _, player := range book.Players {
-		playerSet.index(player)
-	}
-
-	for _, t := range d.tables {
-		for p := range t.AllPositions() {
-			playerSet.index(p.Player)
-			groupSet.index(p.Group)
-		}
-		for _, option := range t.Options {
-			playerSet.index(option.Player)
-		}
-		for _, row := range t.Amounts {
-			playerSet.index(row.Player)
-		}
-		for _, column := range t.Columns {
-			if familyOf(t.Kind) == sdk.PnLTable && len(column.Unlisted) > 0 {
-				playerSet.index(column.Name)
-			}
-		}
-	}
-
-	return playerSet.names, groupSet.names
-}
-
-// assignGroups merges the pipeline's groups with those that the positions give by player.
-func (d *Data) assignGroups(book *sdk.Book, fromPositions map[string]string) error {
-	groupOf := map[string]string{}
-	maps.Copy(groupOf, fromPositions)
-
-	if len(d.pipeline.Groups) > 0 {
-		known, _ := d.knownNames(book)
-		for _, group := range d.pipeline.GroupNames() {
-			for k, player := range d.pipeline.Groups[group] {
-				at := []string{"groups", group, strconv.Itoa(k)}
-				if !slices.Contains(known, player) {
-					return d.pipeline.ErrorAt(at, "the data has no player %q; %s", player, suggest.Hint(player, known))
-				}
-				if other := groupOf[player]; other != "" && other != group {
-					return d.pipeline.ErrorAt(at, "%q is in the group %q here, but in %q in the positions; keep one",
-						player, group, other)
-				}
-				groupOf[player] = group
-			}
-		}
-	}
-
-	groups := roster{}
-	for i, player := range book.Players {
-		if name := groupOf[player]; name != "" {
-			g := groups.index(name)
-			if g == len(book.Groups) {
-				book.Groups = append(book.Groups, sdk.Group{Name: name})
-			}
-			book.Groups[g].Players = append(book.Groups[g].Players, i)
-		}
-	}
-	return nil
-}
-
-// checkLimitPlayers refuses a limit that could never be breached because its name is mistyped.
-func (d *Data) checkLimitPlayers(book *sdk.Book) error {
-	if len(d.pipeline.Limits) == 0 {
-		return nil
-	}
-	players, groups := d.knownNames(book)
-	known := slices.Concat(players, groups, d.pipeline.GroupNames())
-	for k, limit := range d.pipeline.Limits {
-		if limit.Player != "" && !slices.Contains(known, limit.Player) {
-			return d.pipeline.ErrorAt([]string{"limits", strconv.Itoa(k), "player"},
-				"the data has no player or group %q; %s", limit.Player, suggest.Hint(limit.Player, players))
-		}
-	}
-	return nil
-}
-
 // roster numbers names in the order of their first appearance.
 type roster struct {
 	names   []string
@@ -280,4 +196,9 @@ func (r *roster) index(name string) int {
 		r.names = append(r.names, name)
 	}
 	return number
+}
+
+func (r *roster) has(name string) bool {
+	_, known := r.numbers[name]
+	return known
 }

@@ -78,7 +78,8 @@ func (p *Pipeline) checkGroups() error {
 		for k, player := range p.Groups[group] {
 			if other, taken := groupOf[player]; taken {
 				at := []string{"groups", group, strconv.Itoa(k)}
-				return p.ErrorAt(at, "%q is already in the group %q; a player belongs to one group", player, other)
+				return p.ErrorAt(at, "%q is already in the group %q, so it cannot be in %q; "+
+					"a player or a group belongs to one group", player, other, group)
 			}
 			groupOf[player] = group
 		}

@@ -42,7 +42,7 @@ type Scenarios struct {
 	Currency string   `json:"currency,omitempty"`
 }
 
-// Groups lists the players of each group.
+// Groups lists the members of each group: players, and other groups.
 type Groups map[string][]string
 
 // Limit caps a measure's total or, with an allocator or a player, allocated capital.
@@ -113,6 +113,9 @@ func (p *Pipeline) Steps() []*Step {
 func (p *Pipeline) ErrorAt(path []string, format string, args ...any) error {
 	return p.File.errorAt(nearest(p.File.root, path...), format, args...)
 }
+
+// Place names the file, line and column at a path of keys and list positions.
+func (p *Pipeline) Place(path []string) string { return p.File.place(nearest(p.File.root, path...)) }
 
 // GroupNames returns the groups in a fixed order, which the sampled Owen value depends on.
 func (p *Pipeline) GroupNames() []string { return slices.Sorted(maps.Keys(p.Groups)) }

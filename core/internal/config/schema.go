@@ -83,7 +83,7 @@ func fileSchema() *jsonschema.Schema {
 		"scenarios": scenariosSchema(),
 		"groups": {
 			Type:                 "object",
-			Description:          "Named sets of players, for subtotals and the Owen value.",
+			Description:          "Named sets of players and of other groups, for subtotals and the Owen value.",
 			AdditionalProperties: list("", text(""), 1),
 		},
 

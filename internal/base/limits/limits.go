@@ -11,6 +11,10 @@ const (
 	BlockBits = 20
 	// Cells is the most numbers in one table or book: 2 GiB.
 	Cells = 1 << 28
+	// TreeDepth is the most groups that a player can be in, one inside the other.
+	TreeDepth = 32
+	// TreeRows is the most rows that a hierarchy has for one date.
+	TreeRows = 100_000
 	// Magnitude is the largest number accepted as input. Its square, summed over a book, stays finite.
 	Magnitude = 1e100
 )

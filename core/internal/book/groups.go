@@ -1,0 +1,108 @@
+package book
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/base/lists"
+	"github.com/riskpipe/riskpipe/internal/base/suggest"
+)
+
+// arrange gives the book its tree. column is the group that the positions give each player.
+func (d *Data) arrange(a *Assembly, column map[string]string) error {
+	c := newChart()
+	c.addColumn(column)
+
+	var players, groups roster
+	if len(d.pipeline.Groups) > 0 || len(d.pipeline.Limits) > 0 {
+		players, groups = d.knownNames(a.Book, c)
+	}
+	if err := d.addGroups(c, players, groups); err != nil {
+		return err
+	}
+	if err := c.check(); err != nil {
+		return err
+	}
+
+	paths := lists.Map(a.Book.Players, func(player string) []string { return c.path(member{name: player}) })
+	setTree(a.Book, paths)
+	return d.checkLimitNames(players, groups)
+}
+
+// knownNames returns the players and the groups of the book's date and of all others.
+func (d *Data) knownNames(book *sdk.Book, c *chart) (players, groups roster) {
+	for _, player := range book.Players {
+		players.index(player)
+	}
+	for _, group := range slices.Concat(c.groups.names, d.pipeline.GroupNames()) {
+		groups.index(group)
+	}
+
+	for _, t := range d.tables {
+		for p := range t.AllPositions() {
+			players.index(p.Player)
+			if p.Group != "" {
+				groups.index(p.Group)
+			}
+		}
+		for _, option := range t.Options {
+			players.index(option.Player)
+		}
+		for _, row := range t.Amounts {
+			players.index(row.Player)
+		}
+		for _, column := range t.Columns {
+			if familyOf(t.Kind) == sdk.PnLTable && len(column.Unlisted) > 0 {
+				players.index(column.Name)
+			}
+		}
+	}
+	return players, groups
+}
+
+// addGroups takes the pipeline's groups. A name that is a player's means the player.
+func (d *Data) addGroups(c *chart, players, groups roster) error {
+	for _, group := range d.pipeline.GroupNames() {
+		for k, name := range d.pipeline.Groups[group] {
+			at := []string{"groups", group, strconv.Itoa(k)}
+			m, isKnown := memberCalled(name, players, groups)
+			if !isKnown {
+				return d.pipeline.ErrorAt(at, "the data has no player %q, and no group has that name; %s",
+					name, suggest.Hint(name, slices.Concat(players.names, groups.names)))
+			}
+
+			c.add(link{member: m, parent: group, place: func() string { return d.pipeline.Place(at) }})
+		}
+	}
+	return nil
+}
+
+// memberCalled finds what the pipeline file means by a name: a player, or else a group, also by its [sdk.TreeName].
+func memberCalled(name string, players, groups roster) (member, bool) {
+	if players.has(name) {
+		return member{name: name}, true
+	}
+	if groups.has(name) {
+		return member{name, true}, true
+	}
+
+	for _, group := range groups.names {
+		if players.has(group) && sdk.TreeName(group, players.names) == name {
+			return member{group, true}, true
+		}
+	}
+	return member{}, false
+}
+
+// checkLimitNames refuses a limit that could never be breached because its name is mistyped.
+func (d *Data) checkLimitNames(players, groups roster) error {
+	for k, limit := range d.pipeline.Limits {
+		if _, isKnown := memberCalled(limit.Player, players, groups); !isKnown && limit.Player != "" {
+			return d.pipeline.ErrorAt([]string{"limits", strconv.Itoa(k), "player"},
+				"the data has no player or group %q; %s",
+				limit.Player, suggest.Hint(limit.Player, slices.Concat(players.names, groups.names)))
+		}
+	}
+	return nil
+}
