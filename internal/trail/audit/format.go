@@ -12,11 +12,18 @@ import (
 // applicationID, in a database's header, marks it as a trail.
 const applicationID = 0x5249534b // "RISK"
 
-//go:embed schema_1.sql
-var schema1 string
+var (
+	//go:embed schema_1.sql
+	schema1 string
+	//go:embed schema_2.sql
+	schema2 string
+)
 
 // migrations[v] takes a trail from format version v to v+1. Released ones never change.
-var migrations = []string{strings.ReplaceAll(schema1, "\r", "")} // a Windows checkout may add returns
+var migrations = []string{withoutReturns(schema1), withoutReturns(schema2)}
+
+// withoutReturns undoes what a Windows checkout may add.
+func withoutReturns(schema string) string { return strings.ReplaceAll(schema, "\r", "") }
 
 // ErrUnsupported marks a database that this release must not touch.
 var ErrUnsupported = errors.New("it was left untouched")

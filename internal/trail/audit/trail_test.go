@@ -164,7 +164,7 @@ func TestATrailWithoutItsMarksIsKnownByItsSchema(t *testing.T) {
 		marks := query(t, trail, "SELECT user_version || ' ' || application_id "+
 			"FROM pragma_user_version, pragma_application_id")
 		must(t, trail.Close())
-		if marks[0] != "1 1380537163" {
+		if marks[0] != "2 1380537163" {
 			t.Errorf("after %q, a writer leaves the marks %q", statement, marks)
 		}
 	}

@@ -21,6 +21,7 @@ var Plugin = sdk.NewSink(sdk.Info{
 	Version: version.Number,
 	Summary: "Writes one row per measure, allocator and player.",
 	Doc: "The columns are " + strings.Join(header, ", ") + ". " +
+		"group is the player's outermost group, and path all of them, as in `markets > rates`. " +
 		"A name that a spreadsheet would run as a formula gets a leading apostrophe.",
 	Examples: []string{`{"path": "capital.csv"}`},
 }, options{})
@@ -29,8 +30,11 @@ var header = []string{
 	"run_id", "pipeline", "as_of",
 	"measure", "allocator", "player",
 	"capital", "status", "currency",
-	"standalone", "std_error", "group",
+	"standalone", "std_error", "group", "path",
 }
+
+// pathSeparator is that of the trail's views. A slash would not do, since the names of groups may have one.
+const pathSeparator = " > "
 
 type options struct{ file.Options }
 
@@ -43,6 +47,11 @@ func render(run *sdk.Run) ([]byte, error) {
 		for _, i := range group.Players {
 			groupOf[result.Players[i]] = group.Name
 		}
+	}
+
+	pathOf := map[string]string{}
+	for i, groups := range run.Book.Paths() {
+		pathOf[result.Players[i]] = strings.Join(groups, pathSeparator)
 	}
 
 	standalone := map[string]map[string]float64{}
@@ -58,6 +67,7 @@ func render(run *sdk.Run) ([]byte, error) {
 				text(a.Measure), text(a.Allocator), text(player),
 				number(a.Capital, player), a.Status, text(run.Book.Currency),
 				number(standalone[a.Measure], player), number(a.StdError, player), text(groupOf[player]),
+				text(pathOf[player]),
 			})
 		}
 	}

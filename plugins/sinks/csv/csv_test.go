@@ -23,7 +23,12 @@ func finishedRun() *sdk.Run {
 	}
 	return &sdk.Run{
 		Status: sdk.RunFinished,
-		Book:   &sdk.Book{Currency: "EUR", Groups: []sdk.Group{{Name: "@home", Players: []int{1}}}},
+		Book: &sdk.Book{
+			Players:  []string{"fx, spot", "=rates"},
+			Currency: "EUR",
+			Groups:   []sdk.Group{{Name: "@home", Players: []int{1}}},
+			Tree:     []sdk.Node{{Name: "@home", Players: []int{1}}, {Name: "a, b", Parent: "@home", Players: []int{1}}},
+		},
 		Result: &sdk.Result{
 			RunID:       "r1",
 			Pipeline:    "-daily",
@@ -36,11 +41,11 @@ func finishedRun() *sdk.Run {
 }
 
 func TestRows(t *testing.T) {
-	const want = `run_id,pipeline,as_of,measure,allocator,player,capital,status,currency,standalone,std_error,group
-r1,'-daily,2024-01-02,es,shapley,"fx, spot",-1.5,ok,EUR,2,0.25,
-r1,'-daily,2024-01-02,es,shapley,'=rates,6,ok,EUR,7,0,'@home
-r1,'-daily,2024-01-02,es,beta,"fx, spot",,undefined,EUR,2,,
-r1,'-daily,2024-01-02,es,beta,'=rates,,undefined,EUR,7,,'@home
+	const want = `run_id,pipeline,as_of,measure,allocator,player,capital,status,currency,standalone,std_error,group,path
+r1,'-daily,2024-01-02,es,shapley,"fx, spot",-1.5,ok,EUR,2,0.25,,
+r1,'-daily,2024-01-02,es,shapley,'=rates,6,ok,EUR,7,0,'@home,"'@home > a, b"
+r1,'-daily,2024-01-02,es,beta,"fx, spot",,undefined,EUR,2,,,
+r1,'-daily,2024-01-02,es,beta,'=rates,,undefined,EUR,7,,'@home,"'@home > a, b"
 `
 	if got, err := render(finishedRun()); string(got) != want {
 		t.Errorf("got (%v)\n%s", err, got)
@@ -103,5 +108,20 @@ func TestDates(t *testing.T) {
 			t.Fatal(err)
 		}
 		expect(content, "daily")
+	}
+}
+
+func TestAFileWithoutPathsIsReadBack(t *testing.T) {
+	const older = `run_id,pipeline,as_of,measure,allocator,player,capital,status,currency,standalone,std_error,group
+r1,daily,2024-01-02,es,shapley,fx,-1.5,ok,EUR,2,,markets
+`
+	sink := options{file.Options{Path: filepath.Join(t.TempDir(), "capital.csv")}}
+	if err := os.WriteFile(sink.Path, []byte(older), 0o600); err != nil {
+		t.Fatal(err)
+	}
+
+	held, err := sink.Current(t.Context(), "daily", "2024-01-02")
+	if err != nil || held == nil || held.Run.Result.Allocations[0].Capital["fx"] != -1.5 {
+		t.Errorf("got %+v (%v)", held, err)
 	}
 }
