@@ -844,17 +844,20 @@ type Traits struct {
 	Yields   string `protobuf:"bytes,2,opt,name=yields,proto3" json:"yields,omitempty"`                      // the kind of table
 	OnDemand bool   `protobuf:"varint,3,opt,name=on_demand,json=onDemand,proto3" json:"on_demand,omitempty"` // read last, and told what the other sources left unpriced
 	// Measures.
-	Book          string `protobuf:"bytes,4,opt,name=book,proto3" json:"book,omitempty"` // scenarios, options, game or amounts
-	NoGradient    bool   `protobuf:"varint,5,opt,name=no_gradient,json=noGradient,proto3" json:"no_gradient,omitempty"`
-	NonzeroOrigin bool   `protobuf:"varint,13,opt,name=nonzero_origin,json=nonzeroOrigin,proto3" json:"nonzero_origin,omitempty"` // a firm without positions does not cost 0
+	Book          string  `protobuf:"bytes,4,opt,name=book,proto3" json:"book,omitempty"` // scenarios, options, game or amounts
+	NoGradient    bool    `protobuf:"varint,5,opt,name=no_gradient,json=noGradient,proto3" json:"no_gradient,omitempty"`
+	NonzeroOrigin bool    `protobuf:"varint,13,opt,name=nonzero_origin,json=nonzeroOrigin,proto3" json:"nonzero_origin,omitempty"` // a firm without positions does not cost 0
+	Tail          string  `protobuf:"bytes,20,opt,name=tail,proto3" json:"tail,omitempty"`                                         // quantile or tail-mean, if the measure is one; a backtest then tests it
+	Confidence    float64 `protobuf:"fixed64,21,opt,name=confidence,proto3" json:"confidence,omitempty"`                           // the level of tail, strictly between 0 and 1
 	// Allocators.
 	NeedsTable       bool `protobuf:"varint,6,opt,name=needs_table,json=needsTable,proto3" json:"needs_table,omitempty"`
 	NeedsGradient    bool `protobuf:"varint,7,opt,name=needs_gradient,json=needsGradient,proto3" json:"needs_gradient,omitempty"`
 	NeedsCovariances bool `protobuf:"varint,8,opt,name=needs_covariances,json=needsCovariances,proto3" json:"needs_covariances,omitempty"`
 	NeedsGroups      bool `protobuf:"varint,9,opt,name=needs_groups,json=needsGroups,proto3" json:"needs_groups,omitempty"`
-	Reduces          bool `protobuf:"varint,10,opt,name=reduces,proto3" json:"reduces,omitempty"`                            // answers Reduce, and needs nothing else of the table
-	Partial          bool `protobuf:"varint,11,opt,name=partial,proto3" json:"partial,omitempty"`                            // the shares need not sum to the total
-	BeyondTable      bool `protobuf:"varint,15,opt,name=beyond_table,json=beyondTable,proto3" json:"beyond_table,omitempty"` // with needs_table: where there are too many players for one, it tries without
+	Reduces          bool `protobuf:"varint,10,opt,name=reduces,proto3" json:"reduces,omitempty"`                                     // answers Reduce, and needs nothing else of the table
+	Partial          bool `protobuf:"varint,11,opt,name=partial,proto3" json:"partial,omitempty"`                                     // the shares need not sum to the total
+	BeyondTable      bool `protobuf:"varint,15,opt,name=beyond_table,json=beyondTable,proto3" json:"beyond_table,omitempty"`          // with needs_table: where there are too many players for one, it tries without
+	NeedsScenarios   bool `protobuf:"varint,22,opt,name=needs_scenarios,json=needsScenarios,proto3" json:"needs_scenarios,omitempty"` // each Game comes with its losses and probabilities
 	// Sinks.
 	Trail         bool    `protobuf:"varint,12,opt,name=trail,proto3" json:"trail,omitempty"` // written last, so that it records the failure of any other sink
 	Files         []*File `protobuf:"bytes,14,rep,name=files,proto3" json:"files,omitempty"`  // of any kind of plugin
@@ -934,6 +937,20 @@ func (x *Traits) GetNonzeroOrigin() bool {
 	return false
 }
 
+func (x *Traits) GetTail() string {
+	if x != nil {
+		return x.Tail
+	}
+	return ""
+}
+
+func (x *Traits) GetConfidence() float64 {
+	if x != nil {
+		return x.Confidence
+	}
+	return 0
+}
+
 func (x *Traits) GetNeedsTable() bool {
 	if x != nil {
 		return x.NeedsTable
@@ -979,6 +996,13 @@ func (x *Traits) GetPartial() bool {
 func (x *Traits) GetBeyondTable() bool {
 	if x != nil {
 		return x.BeyondTable
+	}
+	return false
+}
+
+func (x *Traits) GetNeedsScenarios() bool {
+	if x != nil {
+		return x.NeedsScenarios
 	}
 	return false
 }
@@ -3599,9 +3623,12 @@ type Game struct {
 	NoGradient    bool                   `protobuf:"varint,11,opt,name=no_gradient,json=noGradient,proto3" json:"no_gradient,omitempty"`
 	Seed          int64                  `protobuf:"varint,9,opt,name=seed,proto3" json:"seed,omitempty"` // of the game's run: a study sends those of several trials together
 	// What the runner has at hand and is small enough to send unasked.
-	Table         uint32 `protobuf:"varint,5,opt,name=table,proto3" json:"table,omitempty"`             // array
-	Covariances   uint32 `protobuf:"varint,6,opt,name=covariances,proto3" json:"covariances,omitempty"` // array
-	Reduced       uint32 `protobuf:"varint,7,opt,name=reduced,proto3" json:"reduced,omitempty"`         // array: the sum of the Reduced replies, in the table's order
+	Table       uint32 `protobuf:"varint,5,opt,name=table,proto3" json:"table,omitempty"`             // array
+	Covariances uint32 `protobuf:"varint,6,opt,name=covariances,proto3" json:"covariances,omitempty"` // array
+	Reduced     uint32 `protobuf:"varint,7,opt,name=reduced,proto3" json:"reduced,omitempty"`         // array: the sum of the Reduced replies, in the table's order
+	// For a rule with needs_scenarios: those that this game's measure sees. Games may share arrays.
+	Losses        []uint32 `protobuf:"varint,20,rep,packed,name=losses,proto3" json:"losses,omitempty"`        // one array per player, loss positive
+	Probabilities uint32   `protobuf:"varint,21,opt,name=probabilities,proto3" json:"probabilities,omitempty"` // array: positive, and given even where they are equal
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -3709,6 +3736,20 @@ func (x *Game) GetCovariances() uint32 {
 func (x *Game) GetReduced() uint32 {
 	if x != nil {
 		return x.Reduced
+	}
+	return 0
+}
+
+func (x *Game) GetLosses() []uint32 {
+	if x != nil {
+		return x.Losses
+	}
+	return nil
+}
+
+func (x *Game) GetProbabilities() uint32 {
+	if x != nil {
+		return x.Probabilities
 	}
 	return 0
 }
@@ -4332,7 +4373,7 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\aoptions\x18\x02 \x01(\tR\aoptions\x12\x12\n" +
 	"\x04seed\x18\x03 \x01(\x03R\x04seed\"2\n" +
 	"\tConfigure\x12%\n" +
-	"\x04step\x18\x01 \x01(\v2\x11.riskpipe.v1.StepR\x04step\"\xdf\x03\n" +
+	"\x04step\x18\x01 \x01(\v2\x11.riskpipe.v1.StepR\x04step\"\xbc\x04\n" +
 	"\x06Traits\x12\x16\n" +
 	"\x06claims\x18\x01 \x03(\tR\x06claims\x12\x16\n" +
 	"\x06yields\x18\x02 \x01(\tR\x06yields\x12\x1b\n" +
@@ -4340,7 +4381,11 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\x04book\x18\x04 \x01(\tR\x04book\x12\x1f\n" +
 	"\vno_gradient\x18\x05 \x01(\bR\n" +
 	"noGradient\x12%\n" +
-	"\x0enonzero_origin\x18\r \x01(\bR\rnonzeroOrigin\x12\x1f\n" +
+	"\x0enonzero_origin\x18\r \x01(\bR\rnonzeroOrigin\x12\x12\n" +
+	"\x04tail\x18\x14 \x01(\tR\x04tail\x12\x1e\n" +
+	"\n" +
+	"confidence\x18\x15 \x01(\x01R\n" +
+	"confidence\x12\x1f\n" +
 	"\vneeds_table\x18\x06 \x01(\bR\n" +
 	"needsTable\x12%\n" +
 	"\x0eneeds_gradient\x18\a \x01(\bR\rneedsGradient\x12+\n" +
@@ -4349,7 +4394,8 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\areduces\x18\n" +
 	" \x01(\bR\areduces\x12\x18\n" +
 	"\apartial\x18\v \x01(\bR\apartial\x12!\n" +
-	"\fbeyond_table\x18\x0f \x01(\bR\vbeyondTable\x12\x14\n" +
+	"\fbeyond_table\x18\x0f \x01(\bR\vbeyondTable\x12'\n" +
+	"\x0fneeds_scenarios\x18\x16 \x01(\bR\x0eneedsScenarios\x12\x14\n" +
 	"\x05trail\x18\f \x01(\bR\x05trail\x12'\n" +
 	"\x05files\x18\x0e \x03(\v2\x11.riskpipe.v1.FileR\x05files\"`\n" +
 	"\x04File\x12\x10\n" +
@@ -4617,7 +4663,7 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\aplayers\x18\x02 \x03(\tR\aplayers\x12*\n" +
 	"\x06groups\x18\x03 \x03(\v2\x12.riskpipe.v1.GroupR\x06groups\x12'\n" +
 	"\x05games\x18\x04 \x03(\v2\x11.riskpipe.v1.GameR\x05games\x12&\n" +
-	"\x04tree\x18\x05 \x03(\v2\x12.riskpipe.v1.GroupR\x04tree\"\xc4\x02\n" +
+	"\x04tree\x18\x05 \x03(\v2\x12.riskpipe.v1.GroupR\x04tree\"\x82\x03\n" +
 	"\x04Game\x12\x14\n" +
 	"\x05total\x18\x01 \x01(\x01R\x05total\x12\x1e\n" +
 	"\n" +
@@ -4633,7 +4679,9 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\x04seed\x18\t \x01(\x03R\x04seed\x12\x14\n" +
 	"\x05table\x18\x05 \x01(\rR\x05table\x12 \n" +
 	"\vcovariances\x18\x06 \x01(\rR\vcovariances\x12\x18\n" +
-	"\areduced\x18\a \x01(\rR\areduced\"C\n" +
+	"\areduced\x18\a \x01(\rR\areduced\x12\x16\n" +
+	"\x06losses\x18\x14 \x03(\rR\x06losses\x12$\n" +
+	"\rprobabilities\x18\x15 \x01(\rR\rprobabilities\"C\n" +
 	"\x03Ask\x12\x12\n" +
 	"\x04game\x18\x01 \x01(\rR\x04game\x12(\n" +
 	"\x05query\x18\x02 \x01(\v2\x12.riskpipe.v1.QueryR\x05query\"H\n" +

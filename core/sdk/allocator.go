@@ -38,6 +38,8 @@ type AllocatorTraits struct {
 	Claims           []Property
 	// BeyondTable, with NeedsTable, has the rule called even with too many players for [Game.Table].
 	BeyondTable bool
+	// NeedsScenarios is for a rule that looks at the losses themselves, through [Game.Scenarios].
+	NeedsScenarios bool
 }
 
 // Allocation is a rule's answer.
@@ -73,6 +75,7 @@ func (w allocatorWorker) traits() *protocol.Traits {
 		NeedsGradient:    traits.NeedsGradient,
 		NeedsCovariances: traits.NeedsCovariances,
 		NeedsGroups:      traits.NeedsGroups,
+		NeedsScenarios:   traits.NeedsScenarios,
 		Reduces:          traits.Reduces,
 		Partial:          traits.Partial,
 		BeyondTable:      traits.BeyondTable,
@@ -153,5 +156,6 @@ func decodeGame(request *wire.Packet, index int) *Game {
 		table:       request.Array(from.GetTable()),
 		covariances: request.Array(from.GetCovariances()),
 		reduced:     request.Array(from.GetReduced()),
+		scenarios:   decodeScenarios(request, from),
 	}
 }

@@ -37,6 +37,7 @@ type Game struct {
 	table       []float64
 	covariances []float64
 	reduced     []float64
+	scenarios   *Scenarios
 }
 
 // Table returns the cost of every coalition, where bit i of the index is player i.

@@ -33,7 +33,20 @@ type MeasureTraits struct {
 	// Aumann-Shapley and splitting.
 	NonzeroOrigin bool
 	Claims        []Property
+	// Tail says that the measure is a quantile or a tail mean of the loss, at Confidence,
+	// which lies strictly between 0 and 1. A backtest tests the measures that say so.
+	Tail       TailKind
+	Confidence float64
 }
+
+// TailKind is what a measure says of the losses beyond a level of confidence.
+type TailKind string
+
+// The kinds of tail. A measure that is neither leaves it empty.
+const (
+	Quantile TailKind = "quantile"  // the loss that is exceeded with probability 1 − confidence
+	TailMean TailKind = "tail-mean" // the mean loss beyond that quantile
+)
 
 // Model is a measure bound to a book. A coalition is the sum of its members' vectors,
 // and costs Risk of that sum; the empty one costs 0. Only Risk is required. All the
@@ -106,6 +119,8 @@ func (w measureWorker) traits() *protocol.Traits {
 		NoGradient:    traits.NoGradient,
 		NonzeroOrigin: traits.NonzeroOrigin,
 		Claims:        lists.Strings[string](traits.Claims),
+		Tail:          string(traits.Tail),
+		Confidence:    traits.Confidence,
 	}
 }
 

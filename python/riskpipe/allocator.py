@@ -13,7 +13,7 @@ from .wire import Conversation, Packet
 __all__ = ["Game", "Undefined", "serve_allocator"]
 
 Rule = Callable[..., npt.ArrayLike]
-Need = Literal["table", "gradient", "covariances", "groups"]
+Need = Literal["table", "gradient", "covariances", "groups", "scenarios"]
 
 
 class Undefined(Exception):
@@ -40,9 +40,10 @@ def serve_allocator(
         needs_gradient="gradient" in needs,
         needs_covariances="covariances" in needs,
         needs_groups="groups" in needs,
+        needs_scenarios="scenarios" in needs,
     )
 
-    server.serve(description, traits, partial(allocate_games, allocate))
+    server.serve(description, lambda _step: traits, partial(allocate_games, allocate))
 
 
 def allocate_games(allocate: Rule, conversation: Conversation, request: Packet, reply: Packet) -> None:
@@ -61,6 +62,8 @@ def allocate_games(allocate: Rule, conversation: Conversation, request: Packet, 
             groups={group.name: list(group.players) for group in asked.groups},
             seed=given.seed,
             _table=request.array(given.table),
+            _losses=[request.array(reference) for reference in given.losses],
+            _probabilities=request.array(given.probabilities),
             _conversation=conversation,
             _index=index,
         )

@@ -26,6 +26,8 @@ class Game:
     _table: Array = field(default_factory=lambda: np.empty(0))  # empty until it is sent or asked for
     _conversation: Optional[Conversation] = None
     _index: int = 0  # among the games of the runner's request
+    _losses: Sequence[Array] = ()  # by player; empty unless the rule needs the scenarios
+    _probabilities: Array = field(default_factory=lambda: np.empty(0))
 
     @classmethod
     def from_table(cls, players: Sequence[str], costs: npt.ArrayLike) -> "Game":
@@ -72,6 +74,13 @@ class Game:
     def covariances(self) -> Array:
         """Each player's covariance with the firm. Serve with needs=["covariances"]."""
         return self._values(pb.Query(covariances=pb.Covariances()))
+
+    def scenarios(self) -> tuple[Array, Array]:
+        """The losses, with a row per player, and the scenarios' probabilities. Serve with needs=["scenarios"]."""
+        if not self._losses:
+            raise ValueError('the runner sent no scenarios: serve with needs=["scenarios"], or upgrade the runner')
+
+        return np.array(self._losses), self._probabilities.copy()  # other games may share the arrays
 
     def gradient(self, weights: npt.ArrayLike) -> Array:
         """The measure's derivatives, with each player's book scaled by its weight. Serve with needs=["gradient"]."""

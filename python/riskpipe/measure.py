@@ -1,16 +1,19 @@
 """A risk measure from one function."""
 
+import inspect
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Literal, Optional, Union
 
 import numpy as np
 
 from . import options, plugin_pb2 as pb, server
 from .coalitions import sums
 from .gradient import Cost, gradient
-from .wire import Array, Conversation, Packet
+from .wire import Array, BadInput, Conversation, Packet
 
 Risk = Callable[..., float]
+Tail = Literal["quantile", "tail-mean"]
 
 
 def serve_measure(
@@ -20,15 +23,39 @@ def serve_measure(
     version: str = "",
     claims: Sequence[str] = (),
     examples: server.Examples = (),
+    tail: Optional[Tail] = None,
+    confidence: Union[float, str] = "confidence",
 ) -> None:
     """Serve risk(losses, probabilities, **options), which may overwrite its arrays.
 
-    examples are sets of options for "pipeline plugin check".
+    examples are sets of options for "pipeline plugin check". tail says that the measure is a quantile or a tail
+    mean, so that a backtest tests it. Its confidence is a number, or the name of the option that holds it.
     """
     description = server.describe("measure", risk, name, version, examples)
     traits = pb.Traits(book="scenarios", claims=claims)
 
-    server.serve(description, traits, partial(evaluate, risk))
+    def configure(step: pb.Step) -> pb.Traits:
+        chosen = pb.Traits(tail=tail, confidence=confidence_of(risk, confidence, step)) if tail else pb.Traits()
+        chosen.MergeFrom(traits)
+        return chosen
+
+    server.serve(description, configure, partial(evaluate, risk))
+
+
+def confidence_of(risk: Risk, confidence: Union[float, str], step: pb.Step) -> float:
+    """The level of a measure's tail with a step's options."""
+    if not isinstance(confidence, str):
+        return confidence
+
+    parameter = inspect.signature(risk).parameters.get(confidence)
+    if parameter is None:
+        raise TypeError(f"the measure has no option {confidence}; give serve_measure the confidence of its tail")
+
+    level = options.parse(step.options).get(confidence, parameter.default)
+    if not isinstance(level, float) or not 0 < level < 1:
+        rule = f"{confidence} is a probability strictly between 0 and 1, such as 0.95"
+        raise BadInput(f"{rule}, not {level}", option=confidence)
+    return level
 
 
 def evaluate(risk: Risk, conversation: Conversation, request: Packet, reply: Packet) -> None:

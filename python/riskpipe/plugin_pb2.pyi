@@ -246,11 +246,13 @@ class Frame(_message.Message):
     def __init__(self, message: _Optional[_Union[Message, _Mapping]] = ..., array_lengths: _Optional[_Iterable[int]] = ..., data: _Optional[bytes] = ...) -> None: ...
 
 class Game(_message.Message):
-    __slots__ = ["covariances", "homogeneous", "no_gradient", "nonzero_origin", "reduced", "scale", "seed", "standalone", "subadditive", "table", "total"]
+    __slots__ = ["covariances", "homogeneous", "losses", "no_gradient", "nonzero_origin", "probabilities", "reduced", "scale", "seed", "standalone", "subadditive", "table", "total"]
     COVARIANCES_FIELD_NUMBER: _ClassVar[int]
     HOMOGENEOUS_FIELD_NUMBER: _ClassVar[int]
+    LOSSES_FIELD_NUMBER: _ClassVar[int]
     NONZERO_ORIGIN_FIELD_NUMBER: _ClassVar[int]
     NO_GRADIENT_FIELD_NUMBER: _ClassVar[int]
+    PROBABILITIES_FIELD_NUMBER: _ClassVar[int]
     REDUCED_FIELD_NUMBER: _ClassVar[int]
     SCALE_FIELD_NUMBER: _ClassVar[int]
     SEED_FIELD_NUMBER: _ClassVar[int]
@@ -260,8 +262,10 @@ class Game(_message.Message):
     TOTAL_FIELD_NUMBER: _ClassVar[int]
     covariances: int
     homogeneous: bool
+    losses: _containers.RepeatedScalarFieldContainer[int]
     no_gradient: bool
     nonzero_origin: bool
+    probabilities: int
     reduced: int
     scale: float
     seed: int
@@ -269,7 +273,7 @@ class Game(_message.Message):
     subadditive: bool
     table: int
     total: float
-    def __init__(self, total: _Optional[float] = ..., standalone: _Optional[int] = ..., scale: _Optional[float] = ..., homogeneous: bool = ..., nonzero_origin: bool = ..., subadditive: bool = ..., no_gradient: bool = ..., seed: _Optional[int] = ..., table: _Optional[int] = ..., covariances: _Optional[int] = ..., reduced: _Optional[int] = ...) -> None: ...
+    def __init__(self, total: _Optional[float] = ..., standalone: _Optional[int] = ..., scale: _Optional[float] = ..., homogeneous: bool = ..., nonzero_origin: bool = ..., subadditive: bool = ..., no_gradient: bool = ..., seed: _Optional[int] = ..., table: _Optional[int] = ..., covariances: _Optional[int] = ..., reduced: _Optional[int] = ..., losses: _Optional[_Iterable[int]] = ..., probabilities: _Optional[int] = ...) -> None: ...
 
 class Group(_message.Message):
     __slots__ = ["name", "parent", "players"]
@@ -685,38 +689,44 @@ class Terms(_message.Message):
     def __init__(self, underlying: _Optional[str] = ..., proxy: _Optional[str] = ..., volatility_index: _Optional[str] = ..., expiry: _Optional[str] = ..., strike: _Optional[float] = ..., volatility: _Optional[float] = ..., rate: _Optional[float] = ..., dividend_yield: _Optional[float] = ..., duration: _Optional[float] = ..., convexity: _Optional[float] = ..., sensitivity: _Optional[float] = ..., curvature: _Optional[float] = ..., unreadable: _Optional[str] = ...) -> None: ...
 
 class Traits(_message.Message):
-    __slots__ = ["beyond_table", "book", "claims", "files", "needs_covariances", "needs_gradient", "needs_groups", "needs_table", "no_gradient", "nonzero_origin", "on_demand", "partial", "reduces", "trail", "yields"]
+    __slots__ = ["beyond_table", "book", "claims", "confidence", "files", "needs_covariances", "needs_gradient", "needs_groups", "needs_scenarios", "needs_table", "no_gradient", "nonzero_origin", "on_demand", "partial", "reduces", "tail", "trail", "yields"]
     BEYOND_TABLE_FIELD_NUMBER: _ClassVar[int]
     BOOK_FIELD_NUMBER: _ClassVar[int]
     CLAIMS_FIELD_NUMBER: _ClassVar[int]
+    CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
     FILES_FIELD_NUMBER: _ClassVar[int]
     NEEDS_COVARIANCES_FIELD_NUMBER: _ClassVar[int]
     NEEDS_GRADIENT_FIELD_NUMBER: _ClassVar[int]
     NEEDS_GROUPS_FIELD_NUMBER: _ClassVar[int]
+    NEEDS_SCENARIOS_FIELD_NUMBER: _ClassVar[int]
     NEEDS_TABLE_FIELD_NUMBER: _ClassVar[int]
     NONZERO_ORIGIN_FIELD_NUMBER: _ClassVar[int]
     NO_GRADIENT_FIELD_NUMBER: _ClassVar[int]
     ON_DEMAND_FIELD_NUMBER: _ClassVar[int]
     PARTIAL_FIELD_NUMBER: _ClassVar[int]
     REDUCES_FIELD_NUMBER: _ClassVar[int]
+    TAIL_FIELD_NUMBER: _ClassVar[int]
     TRAIL_FIELD_NUMBER: _ClassVar[int]
     YIELDS_FIELD_NUMBER: _ClassVar[int]
     beyond_table: bool
     book: str
     claims: _containers.RepeatedScalarFieldContainer[str]
+    confidence: float
     files: _containers.RepeatedCompositeFieldContainer[File]
     needs_covariances: bool
     needs_gradient: bool
     needs_groups: bool
+    needs_scenarios: bool
     needs_table: bool
     no_gradient: bool
     nonzero_origin: bool
     on_demand: bool
     partial: bool
     reduces: bool
+    tail: str
     trail: bool
     yields: str
-    def __init__(self, claims: _Optional[_Iterable[str]] = ..., yields: _Optional[str] = ..., on_demand: bool = ..., book: _Optional[str] = ..., no_gradient: bool = ..., nonzero_origin: bool = ..., needs_table: bool = ..., needs_gradient: bool = ..., needs_covariances: bool = ..., needs_groups: bool = ..., reduces: bool = ..., partial: bool = ..., beyond_table: bool = ..., trail: bool = ..., files: _Optional[_Iterable[_Union[File, _Mapping]]] = ...) -> None: ...
+    def __init__(self, claims: _Optional[_Iterable[str]] = ..., yields: _Optional[str] = ..., on_demand: bool = ..., book: _Optional[str] = ..., no_gradient: bool = ..., nonzero_origin: bool = ..., tail: _Optional[str] = ..., confidence: _Optional[float] = ..., needs_table: bool = ..., needs_gradient: bool = ..., needs_covariances: bool = ..., needs_groups: bool = ..., reduces: bool = ..., partial: bool = ..., beyond_table: bool = ..., needs_scenarios: bool = ..., trail: bool = ..., files: _Optional[_Iterable[_Union[File, _Mapping]]] = ...) -> None: ...
 
 class Warning(_message.Message):
     __slots__ = ["code", "message"]

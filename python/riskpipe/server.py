@@ -20,6 +20,7 @@ from . import options, plugin_pb2 as pb
 from .wire import BadInput, Conversation, Packet
 
 Handler = Callable[[Conversation, Packet, Packet], None]  # fills the reply to a request
+Configure = Callable[[pb.Step], pb.Traits]  # the traits with a step's options
 Examples = Sequence[Mapping[str, options.Option]]
 
 PROTOCOL_VERSION = 1
@@ -48,7 +49,7 @@ class Service:
     """A plugin's side of its conversations."""
 
     description: pb.Description
-    traits: pb.Traits
+    traits: Configure
     handle: Handler
 
     def converse(self, incoming: Iterator[pb.Frame], context: grpc.ServicerContext) -> Iterator[pb.Frame]:
@@ -75,7 +76,7 @@ class Service:
             if request.message.HasField("describe"):
                 reply.message.description.CopyFrom(self.description)
             elif request.message.HasField("configure"):
-                reply.message.traits.CopyFrom(self.traits)
+                reply.message.traits.CopyFrom(self.traits(request.message.configure.step))
             else:
                 self.handle(conversation, request, reply)
         except Exception as error:
@@ -94,7 +95,7 @@ def failure_of(error: Exception) -> pb.Failure:
     return pb.Failure(message=f"{type(error).__name__}: {error} ({place})")
 
 
-def serve(description: pb.Description, traits: pb.Traits, handle: Handler) -> None:
+def serve(description: pb.Description, traits: Configure, handle: Handler) -> None:
     """Answer the runner until it shuts the plugin down or dies. This never returns."""
     if os.environ.get("RISKPIPE_PLUGIN") != "capital-allocation":
         command = f"pipeline plugin describe {description.kind} {description.name} --plugin-dir FOLDER"

@@ -26,6 +26,9 @@ def allocate(game: Game) -> Array:
 
 if __name__ == "__main__":
     if sys.argv[1] == "measure":
-        riskpipe.serve_measure(risk, name="worst", version="1.2", claims=["monotone"], examples=[{"fault": ""}])
+        riskpipe.serve_measure(
+            risk, name="worst", version="1.2", claims=["monotone"], examples=[{"fault": ""}],
+            tail="quantile", confidence=0.999,
+        )
     else:
-        riskpipe.serve_allocator(allocate, name="asking", needs=["covariances", "groups"])
+        riskpipe.serve_allocator(allocate, name="asking", needs=["covariances", "groups", "scenarios"])

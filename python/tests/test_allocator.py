@@ -34,6 +34,23 @@ class AllocatorTest(unittest.TestCase):
         self.assertEqual(outcomes(rule, Runner()), [([18, 10], ""), ([2, 6], "")])
         self.assertEqual(seen, [(["a", "b"], {"both": [0, 1]}, 10, 14, 5), (["a", "b"], {"both": [0, 1]}, 3, 4, 6)])
 
+    def test_games_that_share_scenarios_each_get_a_copy(self) -> None:
+        def rule(game: Game) -> Array:
+            losses, probabilities = game.scenarios()
+            losses *= probabilities
+            probabilities *= 0
+            means: Array = losses.sum(axis=1)
+            return means
+
+        games = [pb.Game(losses=[1, 2], probabilities=3)] * 2
+        request = packet(pb.Message(allocate=pb.Allocate(games=games)), [4, 0], [-2, 10], [0.75, 0.25])
+        reply = Packet()
+        allocate_games(rule, Runner().conversation, request, reply)
+
+        self.assertEqual([array.tolist() for array in reply.arrays], [[3, 1], [3, 1]])
+        with self.assertRaisesRegex(ValueError, "no scenarios"):
+            Game.from_table(["a"], [0, 1]).scenarios()
+
     def test_only_a_game_without_its_table_asks(self) -> None:
         def rule(game: Game, *, factor: float) -> Array:
             return game.costs([[1], [0]])

@@ -2,8 +2,8 @@ import unittest
 
 import numpy as np
 
-from riskpipe import Array, plugin_pb2 as pb
-from riskpipe.measure import Risk, evaluate
+from riskpipe import Array, BadInput, plugin_pb2 as pb
+from riskpipe.measure import Risk, confidence_of, evaluate
 from riskpipe.wire import Packet
 
 from .runner import Runner, packet
@@ -71,3 +71,20 @@ class MeasureTest(unittest.TestCase):
 
         with self.assertRaises(InterruptedError):
             self.reply(mean, pb.Evaluate(book=BOOK, queries=[TABLE]))
+
+
+def worst(losses: Array, probabilities: Array, *, level: float = 0.9) -> float:
+    return float(losses.max())
+
+
+class ConfidenceTest(unittest.TestCase):
+    def test_it_is_a_number_or_an_option_or_its_default(self) -> None:
+        self.assertEqual(confidence_of(worst, 0.99, pb.Step(options='{"level": 0.8}')), 0.99)
+        self.assertEqual(confidence_of(worst, "level", pb.Step(options='{"level": 0.8}')), 0.8)
+        self.assertEqual(confidence_of(worst, "level", pb.Step()), 0.9)
+
+    def test_a_percentage_is_the_users_fault_and_an_unknown_option_the_authors(self) -> None:
+        with self.assertRaisesRegex(BadInput, "such as 0.95, not 95"):
+            confidence_of(worst, "level", pb.Step(options='{"level": 95}'))
+        with self.assertRaisesRegex(TypeError, "no option confidence"):
+            confidence_of(worst, "confidence", pb.Step())

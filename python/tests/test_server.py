@@ -67,7 +67,10 @@ class ServerTest(unittest.TestCase):
         description = described.message.description
         self.assertEqual((description.kind, description.name, description.version), ("measure", "worst", "1.2"))
         self.assertEqual((description.summary, list(description.examples)), ("The worst loss.", ['{"fault": ""}']))
-        self.assertEqual(configured.message.traits, pb.Traits(book="scenarios", claims=["monotone"]))
+        self.assertEqual(
+            configured.message.traits,
+            pb.Traits(book="scenarios", claims=["monotone"], tail="quantile", confidence=0.999),
+        )
 
     def test_a_failure_says_whose_fault_it_is_and_the_conversation_goes_on(self) -> None:
         self.start(*COMMAND, "measure")
@@ -88,7 +91,9 @@ class ServerTest(unittest.TestCase):
 
         configured, asked, allocated = self.converse(large, allocate, answer(6, 4))
 
-        self.assertEqual(configured.message.traits, pb.Traits(needs_covariances=True, needs_groups=True))
+        self.assertEqual(
+            configured.message.traits, pb.Traits(needs_covariances=True, needs_groups=True, needs_scenarios=True),
+        )
         self.assertTrue(asked.message.ask.query.HasField("covariances"))
         self.assertEqual(allocated.arrays[0].tolist(), [6, 4])
 

@@ -45,6 +45,9 @@ func (s *Session) allocate(ctx context.Context, rule *Step, games []*Game) ([]*A
 		allocations[i] = &Allocation{AllocationResult: result, game: g}
 		allocate.Games = append(allocate.Games, g.encodeFor(rule, request))
 	}
+	if rule.traits.GetNeedsScenarios() {
+		attachScenarios(request, games)
+	}
 
 	answer := func(ctx context.Context, question *wire.Packet) (*wire.Packet, error) {
 		index := int(question.GetAsk().GetGame())

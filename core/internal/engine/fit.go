@@ -20,6 +20,14 @@ func (p *Plan) checkFit() error {
 		}
 	}
 
+	for _, measure := range p.measures {
+		if measure.tail() != "" {
+			if err := CheckTail(measure.traits); err != nil {
+				return measure.Blame(err)
+			}
+		}
+	}
+
 	for _, rule := range p.allocators {
 		for _, measure := range p.measures {
 			if lacking := lacks(measure, rule); lacking != "" && rule.AppliesTo(measure.ID) {
@@ -61,6 +69,8 @@ func lacks(measure, rule *Step) string {
 	case rule.traits.GetNeedsGradient() && measure.traits.GetNoGradient():
 		return "a gradient"
 	case rule.traits.GetNeedsCovariances() && measure.bookKind() != sdk.ScenarioBook:
+		return "scenarios"
+	case rule.traits.GetNeedsScenarios() && measure.bookKind() != sdk.ScenarioBook:
 		return "scenarios"
 	}
 	return ""

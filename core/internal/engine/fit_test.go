@@ -11,6 +11,7 @@ func TestStepsMustFitTogether(t *testing.T) {
 	needsGroups := &protocol.Traits{NeedsGroups: true}
 	needsGradient := &protocol.Traits{NeedsGradient: true}
 	needsCovariances := &protocol.Traits{NeedsCovariances: true}
+	needsScenarios := &protocol.Traits{NeedsScenarios: true}
 
 	for name, c := range map[string]struct {
 		yields        string
@@ -23,6 +24,10 @@ func TestStepsMustFitTogether(t *testing.T) {
 		"no costs":       {yields: "pnl", measure: ofCosts, refusal: `p.yaml:4:21: measure "m": it works on`},
 		"no gradient":    {yields: "game", measure: ofCosts, rule: needsGradient, refusal: "needs a gradient"},
 		"no covariances": {yields: "game", measure: ofCosts, rule: needsCovariances, refusal: "needs scenarios"},
+		"no losses":      {yields: "game", measure: ofCosts, rule: needsScenarios, refusal: "needs scenarios"},
+		"losses":         {yields: "pnl", rule: needsScenarios},
+		"a percentage":   {measure: &protocol.Traits{Tail: "quantile", Confidence: 99}, refusal: "between 0 and 1"},
+		"a newer tail":   {measure: &protocol.Traits{Tail: "expectile"}},
 		"no groups":      {yields: "pnl", rule: needsGroups, refusal: `allocator "r": it needs groups`},
 		"groups":         {yields: "pnl", rule: needsGroups, keys: "groups: {g: [a]}"},
 		"a book at hand": {measure: ofCosts, rule: needsGroups},

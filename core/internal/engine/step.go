@@ -41,6 +41,8 @@ func (s *Step) MeasureTraits() sdk.MeasureTraits {
 		NoGradient:    s.traits.GetNoGradient(),
 		NonzeroOrigin: s.traits.GetNonzeroOrigin(),
 		Claims:        lists.Strings[sdk.Property](s.traits.GetClaims()),
+		Tail:          s.tail(),
+		Confidence:    s.traits.GetConfidence(),
 	}
 }
 

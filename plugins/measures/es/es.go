@@ -31,11 +31,12 @@ type options struct {
 func (o options) Validate() error { return model.CheckConfidence(o.Confidence) }
 
 func (o options) Traits() sdk.MeasureTraits {
-	return sdk.MeasureTraits{Claims: map[string][]sdk.Property{
+	claims := map[string][]sdk.Property{
 		"historical": model.Coherent,
 		"tail-mean":  {sdk.TranslationInvariant, sdk.Homogeneous},
 		"normal":     {sdk.TranslationInvariant, sdk.Homogeneous, sdk.Convex, sdk.Subadditive},
-	}[o.Method]}
+	}
+	return sdk.MeasureTraits{Claims: claims[o.Method], Tail: sdk.TailMean, Confidence: o.Confidence}
 }
 
 func (o options) Bind(book *sdk.Book) (sdk.Model, error) {

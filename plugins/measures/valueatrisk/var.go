@@ -36,7 +36,7 @@ func (o options) Traits() sdk.MeasureTraits {
 	} else if o.Confidence >= 0.5 { // z is not negative, so the deviation adds to the mean
 		claims = append(claims, sdk.Convex, sdk.Subadditive)
 	}
-	return sdk.MeasureTraits{Claims: claims}
+	return sdk.MeasureTraits{Claims: claims, Tail: sdk.Quantile, Confidence: o.Confidence}
 }
 
 var singleScenario = sdk.Warnf("single-scenario", "the gradient of historical VaR rests on one or two scenarios, "+

@@ -32,6 +32,12 @@ func (m flawedMeasure) Traits() sdk.MeasureTraits {
 	switch m.Flaw {
 	case "false claim":
 		return sdk.MeasureTraits{Claims: []sdk.Property{sdk.TranslationInvariant}}
+	case "false tail":
+		return sdk.MeasureTraits{Tail: sdk.Quantile, Confidence: 0.99}
+	case "unknown tail":
+		return sdk.MeasureTraits{Tail: "quantil", Confidence: 0.99}
+	case "percent":
+		return sdk.MeasureTraits{Tail: sdk.TailMean, Confidence: 99}
 	case "unknown claim":
 		return sdk.MeasureTraits{Claims: []sdk.Property{"convx"}}
 	}
@@ -124,6 +130,9 @@ func TestEachFlawFailsItsOwnCheck(t *testing.T) {
 		{"measure", "none", "", ""},
 		{"measure", "false claim", "translation-invariant", "losses X = (0), with probabilities (1): ρ(X+1) = 2,"},
 		{"measure", "unknown claim", "handshake", `"convex"`},
+		{"measure", "false tail", "the tail that it claims", "the quantile at 0.99 is 2.326"},
+		{"measure", "unknown tail", "the tail that it claims", `"quantile"`},
+		{"measure", "percent", "the tail that it claims", "strictly between 0 and 1"},
 		{"measure", "unseeded", "determinism", "the run's seed"},
 		{"measure", "chain", "all queries agree", "asked for prefixes"},
 		{"measure", "gradient", "the gradient agrees with the values", "but its values rise by"},

@@ -39,6 +39,9 @@ func (s *subject) checkMeasure(ctx context.Context) {
 		_, _ = s.table(ctx, s.smoothBook(18, 2000))
 	}))
 	s.note("the gradient agrees with the values", s.checkGradient(ctx))
+	if s.traits.GetTail() != "" {
+		s.note("the tail that it claims", s.checkTail(ctx))
+	}
 
 	s.searchMeasure(ctx)
 }
