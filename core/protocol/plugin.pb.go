@@ -849,6 +849,8 @@ type Traits struct {
 	NonzeroOrigin bool    `protobuf:"varint,13,opt,name=nonzero_origin,json=nonzeroOrigin,proto3" json:"nonzero_origin,omitempty"` // a firm without positions does not cost 0
 	Tail          string  `protobuf:"bytes,20,opt,name=tail,proto3" json:"tail,omitempty"`                                         // quantile or tail-mean, if the measure is one; a backtest then tests it
 	Confidence    float64 `protobuf:"fixed64,21,opt,name=confidence,proto3" json:"confidence,omitempty"`                           // the level of tail, strictly between 0 and 1
+	Folds         bool    `protobuf:"varint,16,opt,name=folds,proto3" json:"folds,omitempty"`                                      // answers Fold
+	NoUnions      bool    `protobuf:"varint,17,opt,name=no_unions,json=noUnions,proto3" json:"no_unions,omitempty"`                // must not be given a book whose players are sums of the real ones
 	// Allocators.
 	NeedsTable       bool `protobuf:"varint,6,opt,name=needs_table,json=needsTable,proto3" json:"needs_table,omitempty"`
 	NeedsGradient    bool `protobuf:"varint,7,opt,name=needs_gradient,json=needsGradient,proto3" json:"needs_gradient,omitempty"`
@@ -858,6 +860,7 @@ type Traits struct {
 	Partial          bool `protobuf:"varint,11,opt,name=partial,proto3" json:"partial,omitempty"`                                     // the shares need not sum to the total
 	BeyondTable      bool `protobuf:"varint,15,opt,name=beyond_table,json=beyondTable,proto3" json:"beyond_table,omitempty"`          // with needs_table: where there are too many players for one, it tries without
 	NeedsScenarios   bool `protobuf:"varint,22,opt,name=needs_scenarios,json=needsScenarios,proto3" json:"needs_scenarios,omitempty"` // each Game comes with its losses and probabilities
+	NeedsDesks       bool `protobuf:"varint,18,opt,name=needs_desks,json=needsDesks,proto3" json:"needs_desks,omitempty"`             // asks for the Desks of the book's tree, which must not be too many coalitions
 	// Sinks.
 	Trail         bool    `protobuf:"varint,12,opt,name=trail,proto3" json:"trail,omitempty"` // written last, so that it records the failure of any other sink
 	Files         []*File `protobuf:"bytes,14,rep,name=files,proto3" json:"files,omitempty"`  // of any kind of plugin
@@ -951,6 +954,20 @@ func (x *Traits) GetConfidence() float64 {
 	return 0
 }
 
+func (x *Traits) GetFolds() bool {
+	if x != nil {
+		return x.Folds
+	}
+	return false
+}
+
+func (x *Traits) GetNoUnions() bool {
+	if x != nil {
+		return x.NoUnions
+	}
+	return false
+}
+
 func (x *Traits) GetNeedsTable() bool {
 	if x != nil {
 		return x.NeedsTable
@@ -1003,6 +1020,13 @@ func (x *Traits) GetBeyondTable() bool {
 func (x *Traits) GetNeedsScenarios() bool {
 	if x != nil {
 		return x.NeedsScenarios
+	}
+	return false
+}
+
+func (x *Traits) GetNeedsDesks() bool {
+	if x != nil {
+		return x.NeedsDesks
 	}
 	return false
 }
@@ -2966,6 +2990,9 @@ type Query struct {
 	//	*Query_Neighbours
 	//	*Query_Points
 	//	*Query_Covariances
+	//	*Query_UnionRange
+	//	*Query_Desks
+	//	*Query_Fold
 	Query         isQuery_Query `protobuf_oneof:"query"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -3062,6 +3089,33 @@ func (x *Query) GetCovariances() *Covariances {
 	return nil
 }
 
+func (x *Query) GetUnionRange() *UnionRange {
+	if x != nil {
+		if x, ok := x.Query.(*Query_UnionRange); ok {
+			return x.UnionRange
+		}
+	}
+	return nil
+}
+
+func (x *Query) GetDesks() *Desks {
+	if x != nil {
+		if x, ok := x.Query.(*Query_Desks); ok {
+			return x.Desks
+		}
+	}
+	return nil
+}
+
+func (x *Query) GetFold() *Fold {
+	if x != nil {
+		if x, ok := x.Query.(*Query_Fold); ok {
+			return x.Fold
+		}
+	}
+	return nil
+}
+
 type isQuery_Query interface {
 	isQuery_Query()
 }
@@ -3090,6 +3144,18 @@ type Query_Covariances struct {
 	Covariances *Covariances `protobuf:"bytes,6,opt,name=covariances,proto3,oneof"` // answered by the runner, never sent to a measure
 }
 
+type Query_UnionRange struct {
+	UnionRange *UnionRange `protobuf:"bytes,7,opt,name=union_range,json=unionRange,proto3,oneof"` // likewise
+}
+
+type Query_Desks struct {
+	Desks *Desks `protobuf:"bytes,8,opt,name=desks,proto3,oneof"` // likewise
+}
+
+type Query_Fold struct {
+	Fold *Fold `protobuf:"bytes,9,opt,name=fold,proto3,oneof"` // only from the runner, to a measure that folds
+}
+
 func (*Query_Range) isQuery_Query() {}
 
 func (*Query_Coalitions) isQuery_Query() {}
@@ -3101,6 +3167,12 @@ func (*Query_Neighbours) isQuery_Query() {}
 func (*Query_Points) isQuery_Query() {}
 
 func (*Query_Covariances) isQuery_Query() {}
+
+func (*Query_UnionRange) isQuery_Query() {}
+
+func (*Query_Desks) isQuery_Query() {}
+
+func (*Query_Fold) isQuery_Query() {}
 
 // Coalitions start to start+count-1, where bit i is player i. count is a power
 // of two, at most 2^20, and start is a multiple of it.
@@ -3400,6 +3472,257 @@ func (*Covariances) Descriptor() ([]byte, []int) {
 	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{37}
 }
 
+// Players that count as one. It is not empty, and shares no player with the others of its list.
+type Union struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Players       []uint32               `protobuf:"varint,1,rep,packed,name=players,proto3" json:"players,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Union) Reset() {
+	*x = Union{}
+	mi := &file_core_protocol_plugin_proto_msgTypes[38]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Union) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Union) ProtoMessage() {}
+
+func (x *Union) ProtoReflect() protoreflect.Message {
+	mi := &file_core_protocol_plugin_proto_msgTypes[38]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Union.ProtoReflect.Descriptor instead.
+func (*Union) Descriptor() ([]byte, []int) {
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{38}
+}
+
+func (x *Union) GetPlayers() []uint32 {
+	if x != nil {
+		return x.Players
+	}
+	return nil
+}
+
+// A part of the table over some unions: in range, bit i is union i.
+type UnionRange struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Unions        []*Union               `protobuf:"bytes,1,rep,name=unions,proto3" json:"unions,omitempty"`
+	Range         *Range                 `protobuf:"bytes,2,opt,name=range,proto3" json:"range,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *UnionRange) Reset() {
+	*x = UnionRange{}
+	mi := &file_core_protocol_plugin_proto_msgTypes[39]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *UnionRange) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*UnionRange) ProtoMessage() {}
+
+func (x *UnionRange) ProtoReflect() protoreflect.Message {
+	mi := &file_core_protocol_plugin_proto_msgTypes[39]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use UnionRange.ProtoReflect.Descriptor instead.
+func (*UnionRange) Descriptor() ([]byte, []int) {
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{39}
+}
+
+func (x *UnionRange) GetUnions() []*Union {
+	if x != nil {
+		return x.Unions
+	}
+	return nil
+}
+
+func (x *UnionRange) GetRange() *Range {
+	if x != nil {
+		return x.Range
+	}
+	return nil
+}
+
+// The answer has the shares of each desk's first level, end to end.
+type Desks struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Desks         []*Desk                `protobuf:"bytes,1,rep,name=desks,proto3" json:"desks,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Desks) Reset() {
+	*x = Desks{}
+	mi := &file_core_protocol_plugin_proto_msgTypes[40]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Desks) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Desks) ProtoMessage() {}
+
+func (x *Desks) ProtoReflect() protoreflect.Message {
+	mi := &file_core_protocol_plugin_proto_msgTypes[40]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Desks.ProtoReflect.Descriptor instead.
+func (*Desks) Descriptor() ([]byte, []int) {
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{40}
+}
+
+func (x *Desks) GetDesks() []*Desk {
+	if x != nil {
+		return x.Desks
+	}
+	return nil
+}
+
+// Unions in levels. Those of the first level arrive in random order. Before them come, from each
+// other level independently, the unions that would precede one more in a random order of that level.
+// A union's share is the mean cost that it adds.
+type Desk struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Unions        []*Union               `protobuf:"bytes,1,rep,name=unions,proto3" json:"unions,omitempty"`
+	Levels        []uint32               `protobuf:"varint,2,rep,packed,name=levels,proto3" json:"levels,omitempty"` // how many of the unions each takes, in turn
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Desk) Reset() {
+	*x = Desk{}
+	mi := &file_core_protocol_plugin_proto_msgTypes[41]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Desk) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Desk) ProtoMessage() {}
+
+func (x *Desk) ProtoReflect() protoreflect.Message {
+	mi := &file_core_protocol_plugin_proto_msgTypes[41]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Desk.ProtoReflect.Descriptor instead.
+func (*Desk) Descriptor() ([]byte, []int) {
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{41}
+}
+
+func (x *Desk) GetUnions() []*Union {
+	if x != nil {
+		return x.Unions
+	}
+	return nil
+}
+
+func (x *Desk) GetLevels() []uint32 {
+	if x != nil {
+		return x.Levels
+	}
+	return nil
+}
+
+// What a range adds to the shares of a Desk whose unions are the book's players.
+type Fold struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Range         *Range                 `protobuf:"bytes,1,opt,name=range,proto3" json:"range,omitempty"`
+	Levels        []uint32               `protobuf:"varint,2,rep,packed,name=levels,proto3" json:"levels,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Fold) Reset() {
+	*x = Fold{}
+	mi := &file_core_protocol_plugin_proto_msgTypes[42]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Fold) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Fold) ProtoMessage() {}
+
+func (x *Fold) ProtoReflect() protoreflect.Message {
+	mi := &file_core_protocol_plugin_proto_msgTypes[42]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Fold.ProtoReflect.Descriptor instead.
+func (*Fold) Descriptor() ([]byte, []int) {
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{42}
+}
+
+func (x *Fold) GetRange() *Range {
+	if x != nil {
+		return x.Range
+	}
+	return nil
+}
+
+func (x *Fold) GetLevels() []uint32 {
+	if x != nil {
+		return x.Levels
+	}
+	return nil
+}
+
 type Answers struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Answers       []*Answer              `protobuf:"bytes,1,rep,name=answers,proto3" json:"answers,omitempty"`   // one per query
@@ -3412,7 +3735,7 @@ type Answers struct {
 
 func (x *Answers) Reset() {
 	*x = Answers{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[38]
+	mi := &file_core_protocol_plugin_proto_msgTypes[43]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3424,7 +3747,7 @@ func (x *Answers) String() string {
 func (*Answers) ProtoMessage() {}
 
 func (x *Answers) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[38]
+	mi := &file_core_protocol_plugin_proto_msgTypes[43]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3437,7 +3760,7 @@ func (x *Answers) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Answers.ProtoReflect.Descriptor instead.
 func (*Answers) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{38}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{43}
 }
 
 func (x *Answers) GetAnswers() []*Answer {
@@ -3480,7 +3803,7 @@ type Answer struct {
 
 func (x *Answer) Reset() {
 	*x = Answer{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[39]
+	mi := &file_core_protocol_plugin_proto_msgTypes[44]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3492,7 +3815,7 @@ func (x *Answer) String() string {
 func (*Answer) ProtoMessage() {}
 
 func (x *Answer) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[39]
+	mi := &file_core_protocol_plugin_proto_msgTypes[44]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3505,7 +3828,7 @@ func (x *Answer) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Answer.ProtoReflect.Descriptor instead.
 func (*Answer) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{39}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{44}
 }
 
 func (x *Answer) GetValues() uint32 {
@@ -3549,7 +3872,7 @@ type Allocate struct {
 
 func (x *Allocate) Reset() {
 	*x = Allocate{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[40]
+	mi := &file_core_protocol_plugin_proto_msgTypes[45]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3561,7 +3884,7 @@ func (x *Allocate) String() string {
 func (*Allocate) ProtoMessage() {}
 
 func (x *Allocate) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[40]
+	mi := &file_core_protocol_plugin_proto_msgTypes[45]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3574,7 +3897,7 @@ func (x *Allocate) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Allocate.ProtoReflect.Descriptor instead.
 func (*Allocate) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{40}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{45}
 }
 
 func (x *Allocate) GetStep() *Step {
@@ -3635,7 +3958,7 @@ type Game struct {
 
 func (x *Game) Reset() {
 	*x = Game{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[41]
+	mi := &file_core_protocol_plugin_proto_msgTypes[46]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3647,7 +3970,7 @@ func (x *Game) String() string {
 func (*Game) ProtoMessage() {}
 
 func (x *Game) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[41]
+	mi := &file_core_protocol_plugin_proto_msgTypes[46]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3660,7 +3983,7 @@ func (x *Game) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Game.ProtoReflect.Descriptor instead.
 func (*Game) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{41}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{46}
 }
 
 func (x *Game) GetTotal() float64 {
@@ -3764,7 +4087,7 @@ type Ask struct {
 
 func (x *Ask) Reset() {
 	*x = Ask{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[42]
+	mi := &file_core_protocol_plugin_proto_msgTypes[47]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3776,7 +4099,7 @@ func (x *Ask) String() string {
 func (*Ask) ProtoMessage() {}
 
 func (x *Ask) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[42]
+	mi := &file_core_protocol_plugin_proto_msgTypes[47]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3789,7 +4112,7 @@ func (x *Ask) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Ask.ProtoReflect.Descriptor instead.
 func (*Ask) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{42}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{47}
 }
 
 func (x *Ask) GetGame() uint32 {
@@ -3815,7 +4138,7 @@ type Allocations struct {
 
 func (x *Allocations) Reset() {
 	*x = Allocations{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[43]
+	mi := &file_core_protocol_plugin_proto_msgTypes[48]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3827,7 +4150,7 @@ func (x *Allocations) String() string {
 func (*Allocations) ProtoMessage() {}
 
 func (x *Allocations) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[43]
+	mi := &file_core_protocol_plugin_proto_msgTypes[48]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3840,7 +4163,7 @@ func (x *Allocations) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Allocations.ProtoReflect.Descriptor instead.
 func (*Allocations) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{43}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{48}
 }
 
 func (x *Allocations) GetAllocations() []*Allocation {
@@ -3863,7 +4186,7 @@ type Allocation struct {
 
 func (x *Allocation) Reset() {
 	*x = Allocation{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[44]
+	mi := &file_core_protocol_plugin_proto_msgTypes[49]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3875,7 +4198,7 @@ func (x *Allocation) String() string {
 func (*Allocation) ProtoMessage() {}
 
 func (x *Allocation) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[44]
+	mi := &file_core_protocol_plugin_proto_msgTypes[49]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3888,7 +4211,7 @@ func (x *Allocation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Allocation.ProtoReflect.Descriptor instead.
 func (*Allocation) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{44}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{49}
 }
 
 func (x *Allocation) GetCapital() uint32 {
@@ -3938,7 +4261,7 @@ type Reduce struct {
 
 func (x *Reduce) Reset() {
 	*x = Reduce{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[45]
+	mi := &file_core_protocol_plugin_proto_msgTypes[50]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3950,7 +4273,7 @@ func (x *Reduce) String() string {
 func (*Reduce) ProtoMessage() {}
 
 func (x *Reduce) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[45]
+	mi := &file_core_protocol_plugin_proto_msgTypes[50]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3963,7 +4286,7 @@ func (x *Reduce) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Reduce.ProtoReflect.Descriptor instead.
 func (*Reduce) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{45}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{50}
 }
 
 func (x *Reduce) GetStep() *Step {
@@ -4003,7 +4326,7 @@ type Reduced struct {
 
 func (x *Reduced) Reset() {
 	*x = Reduced{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[46]
+	mi := &file_core_protocol_plugin_proto_msgTypes[51]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -4015,7 +4338,7 @@ func (x *Reduced) String() string {
 func (*Reduced) ProtoMessage() {}
 
 func (x *Reduced) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[46]
+	mi := &file_core_protocol_plugin_proto_msgTypes[51]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -4028,7 +4351,7 @@ func (x *Reduced) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Reduced.ProtoReflect.Descriptor instead.
 func (*Reduced) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{46}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{51}
 }
 
 func (x *Reduced) GetValues() uint32 {
@@ -4050,7 +4373,7 @@ type Write struct {
 
 func (x *Write) Reset() {
 	*x = Write{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[47]
+	mi := &file_core_protocol_plugin_proto_msgTypes[52]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -4062,7 +4385,7 @@ func (x *Write) String() string {
 func (*Write) ProtoMessage() {}
 
 func (x *Write) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[47]
+	mi := &file_core_protocol_plugin_proto_msgTypes[52]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -4075,7 +4398,7 @@ func (x *Write) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Write.ProtoReflect.Descriptor instead.
 func (*Write) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{47}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{52}
 }
 
 func (x *Write) GetStep() *Step {
@@ -4107,7 +4430,7 @@ type Written struct {
 
 func (x *Written) Reset() {
 	*x = Written{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[48]
+	mi := &file_core_protocol_plugin_proto_msgTypes[53]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -4119,7 +4442,7 @@ func (x *Written) String() string {
 func (*Written) ProtoMessage() {}
 
 func (x *Written) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[48]
+	mi := &file_core_protocol_plugin_proto_msgTypes[53]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -4132,7 +4455,7 @@ func (x *Written) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Written.ProtoReflect.Descriptor instead.
 func (*Written) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{48}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{53}
 }
 
 // The as-of dates for which a sink holds a finished run.
@@ -4148,7 +4471,7 @@ type ListDates struct {
 
 func (x *ListDates) Reset() {
 	*x = ListDates{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[49]
+	mi := &file_core_protocol_plugin_proto_msgTypes[54]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -4160,7 +4483,7 @@ func (x *ListDates) String() string {
 func (*ListDates) ProtoMessage() {}
 
 func (x *ListDates) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[49]
+	mi := &file_core_protocol_plugin_proto_msgTypes[54]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -4173,7 +4496,7 @@ func (x *ListDates) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListDates.ProtoReflect.Descriptor instead.
 func (*ListDates) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{49}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{54}
 }
 
 func (x *ListDates) GetStep() *Step {
@@ -4214,7 +4537,7 @@ type Dates struct {
 
 func (x *Dates) Reset() {
 	*x = Dates{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[50]
+	mi := &file_core_protocol_plugin_proto_msgTypes[55]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -4226,7 +4549,7 @@ func (x *Dates) String() string {
 func (*Dates) ProtoMessage() {}
 
 func (x *Dates) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[50]
+	mi := &file_core_protocol_plugin_proto_msgTypes[55]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -4239,7 +4562,7 @@ func (x *Dates) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Dates.ProtoReflect.Descriptor instead.
 func (*Dates) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{50}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{55}
 }
 
 func (x *Dates) GetDates() []string {
@@ -4268,7 +4591,7 @@ type HeldRun struct {
 
 func (x *HeldRun) Reset() {
 	*x = HeldRun{}
-	mi := &file_core_protocol_plugin_proto_msgTypes[51]
+	mi := &file_core_protocol_plugin_proto_msgTypes[56]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -4280,7 +4603,7 @@ func (x *HeldRun) String() string {
 func (*HeldRun) ProtoMessage() {}
 
 func (x *HeldRun) ProtoReflect() protoreflect.Message {
-	mi := &file_core_protocol_plugin_proto_msgTypes[51]
+	mi := &file_core_protocol_plugin_proto_msgTypes[56]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -4293,7 +4616,7 @@ func (x *HeldRun) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HeldRun.ProtoReflect.Descriptor instead.
 func (*HeldRun) Descriptor() ([]byte, []int) {
-	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{51}
+	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{56}
 }
 
 func (x *HeldRun) GetRun() string {
@@ -4373,7 +4696,7 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\aoptions\x18\x02 \x01(\tR\aoptions\x12\x12\n" +
 	"\x04seed\x18\x03 \x01(\x03R\x04seed\"2\n" +
 	"\tConfigure\x12%\n" +
-	"\x04step\x18\x01 \x01(\v2\x11.riskpipe.v1.StepR\x04step\"\xbc\x04\n" +
+	"\x04step\x18\x01 \x01(\v2\x11.riskpipe.v1.StepR\x04step\"\x90\x05\n" +
 	"\x06Traits\x12\x16\n" +
 	"\x06claims\x18\x01 \x03(\tR\x06claims\x12\x16\n" +
 	"\x06yields\x18\x02 \x01(\tR\x06yields\x12\x1b\n" +
@@ -4385,7 +4708,9 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\x04tail\x18\x14 \x01(\tR\x04tail\x12\x1e\n" +
 	"\n" +
 	"confidence\x18\x15 \x01(\x01R\n" +
-	"confidence\x12\x1f\n" +
+	"confidence\x12\x14\n" +
+	"\x05folds\x18\x10 \x01(\bR\x05folds\x12\x1b\n" +
+	"\tno_unions\x18\x11 \x01(\bR\bnoUnions\x12\x1f\n" +
 	"\vneeds_table\x18\x06 \x01(\bR\n" +
 	"needsTable\x12%\n" +
 	"\x0eneeds_gradient\x18\a \x01(\bR\rneedsGradient\x12+\n" +
@@ -4395,7 +4720,9 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	" \x01(\bR\areduces\x12\x18\n" +
 	"\apartial\x18\v \x01(\bR\apartial\x12!\n" +
 	"\fbeyond_table\x18\x0f \x01(\bR\vbeyondTable\x12'\n" +
-	"\x0fneeds_scenarios\x18\x16 \x01(\bR\x0eneedsScenarios\x12\x14\n" +
+	"\x0fneeds_scenarios\x18\x16 \x01(\bR\x0eneedsScenarios\x12\x1f\n" +
+	"\vneeds_desks\x18\x12 \x01(\bR\n" +
+	"needsDesks\x12\x14\n" +
 	"\x05trail\x18\f \x01(\bR\x05trail\x12'\n" +
 	"\x05files\x18\x0e \x03(\v2\x11.riskpipe.v1.FileR\x05files\"`\n" +
 	"\x04File\x12\x10\n" +
@@ -4616,7 +4943,7 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\x04step\x18\x01 \x01(\v2\x11.riskpipe.v1.StepR\x04step\x12%\n" +
 	"\x04book\x18\x02 \x01(\v2\x11.riskpipe.v1.BookR\x04book\x12,\n" +
 	"\aqueries\x18\x03 \x03(\v2\x12.riskpipe.v1.QueryR\aqueries\x12%\n" +
-	"\x04also\x18\x04 \x03(\v2\x11.riskpipe.v1.StepR\x04also\"\xd4\x02\n" +
+	"\x04also\x18\x04 \x03(\v2\x11.riskpipe.v1.StepR\x04also\"\xe5\x03\n" +
 	"\x05Query\x12*\n" +
 	"\x05range\x18\x01 \x01(\v2\x12.riskpipe.v1.RangeH\x00R\x05range\x129\n" +
 	"\n" +
@@ -4627,7 +4954,11 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"neighbours\x18\x04 \x01(\v2\x17.riskpipe.v1.NeighboursH\x00R\n" +
 	"neighbours\x12-\n" +
 	"\x06points\x18\x05 \x01(\v2\x13.riskpipe.v1.PointsH\x00R\x06points\x12<\n" +
-	"\vcovariances\x18\x06 \x01(\v2\x18.riskpipe.v1.CovariancesH\x00R\vcovariancesB\a\n" +
+	"\vcovariances\x18\x06 \x01(\v2\x18.riskpipe.v1.CovariancesH\x00R\vcovariances\x12:\n" +
+	"\vunion_range\x18\a \x01(\v2\x17.riskpipe.v1.UnionRangeH\x00R\n" +
+	"unionRange\x12*\n" +
+	"\x05desks\x18\b \x01(\v2\x12.riskpipe.v1.DesksH\x00R\x05desks\x12'\n" +
+	"\x04fold\x18\t \x01(\v2\x11.riskpipe.v1.FoldH\x00R\x04foldB\a\n" +
 	"\x05query\"3\n" +
 	"\x05Range\x12\x14\n" +
 	"\x05start\x18\x01 \x01(\x04R\x05start\x12\x14\n" +
@@ -4647,7 +4978,21 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\aweights\x18\x01 \x03(\rR\aweights\x12\x1c\n" +
 	"\tgradients\x18\x02 \x01(\bR\tgradients\x12\x18\n" +
 	"\aprobing\x18\x03 \x01(\bR\aprobing\"\r\n" +
-	"\vCovariances\"\xae\x01\n" +
+	"\vCovariances\"!\n" +
+	"\x05Union\x12\x18\n" +
+	"\aplayers\x18\x01 \x03(\rR\aplayers\"b\n" +
+	"\n" +
+	"UnionRange\x12*\n" +
+	"\x06unions\x18\x01 \x03(\v2\x12.riskpipe.v1.UnionR\x06unions\x12(\n" +
+	"\x05range\x18\x02 \x01(\v2\x12.riskpipe.v1.RangeR\x05range\"0\n" +
+	"\x05Desks\x12'\n" +
+	"\x05desks\x18\x01 \x03(\v2\x11.riskpipe.v1.DeskR\x05desks\"J\n" +
+	"\x04Desk\x12*\n" +
+	"\x06unions\x18\x01 \x03(\v2\x12.riskpipe.v1.UnionR\x06unions\x12\x16\n" +
+	"\x06levels\x18\x02 \x03(\rR\x06levels\"H\n" +
+	"\x04Fold\x12(\n" +
+	"\x05range\x18\x01 \x01(\v2\x12.riskpipe.v1.RangeR\x05range\x12\x16\n" +
+	"\x06levels\x18\x02 \x03(\rR\x06levels\"\xae\x01\n" +
 	"\aAnswers\x12-\n" +
 	"\aanswers\x18\x01 \x03(\v2\x13.riskpipe.v1.AnswerR\aanswers\x12\x18\n" +
 	"\adetails\x18\x02 \x01(\tR\adetails\x120\n" +
@@ -4734,7 +5079,7 @@ func file_core_protocol_plugin_proto_rawDescGZIP() []byte {
 	return file_core_protocol_plugin_proto_rawDescData
 }
 
-var file_core_protocol_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 52)
+var file_core_protocol_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 57)
 var file_core_protocol_plugin_proto_goTypes = []any{
 	(*Frame)(nil),           // 0: riskpipe.v1.Frame
 	(*Message)(nil),         // 1: riskpipe.v1.Message
@@ -4774,20 +5119,25 @@ var file_core_protocol_plugin_proto_goTypes = []any{
 	(*Neighbours)(nil),      // 35: riskpipe.v1.Neighbours
 	(*Points)(nil),          // 36: riskpipe.v1.Points
 	(*Covariances)(nil),     // 37: riskpipe.v1.Covariances
-	(*Answers)(nil),         // 38: riskpipe.v1.Answers
-	(*Answer)(nil),          // 39: riskpipe.v1.Answer
-	(*Allocate)(nil),        // 40: riskpipe.v1.Allocate
-	(*Game)(nil),            // 41: riskpipe.v1.Game
-	(*Ask)(nil),             // 42: riskpipe.v1.Ask
-	(*Allocations)(nil),     // 43: riskpipe.v1.Allocations
-	(*Allocation)(nil),      // 44: riskpipe.v1.Allocation
-	(*Reduce)(nil),          // 45: riskpipe.v1.Reduce
-	(*Reduced)(nil),         // 46: riskpipe.v1.Reduced
-	(*Write)(nil),           // 47: riskpipe.v1.Write
-	(*Written)(nil),         // 48: riskpipe.v1.Written
-	(*ListDates)(nil),       // 49: riskpipe.v1.ListDates
-	(*Dates)(nil),           // 50: riskpipe.v1.Dates
-	(*HeldRun)(nil),         // 51: riskpipe.v1.HeldRun
+	(*Union)(nil),           // 38: riskpipe.v1.Union
+	(*UnionRange)(nil),      // 39: riskpipe.v1.UnionRange
+	(*Desks)(nil),           // 40: riskpipe.v1.Desks
+	(*Desk)(nil),            // 41: riskpipe.v1.Desk
+	(*Fold)(nil),            // 42: riskpipe.v1.Fold
+	(*Answers)(nil),         // 43: riskpipe.v1.Answers
+	(*Answer)(nil),          // 44: riskpipe.v1.Answer
+	(*Allocate)(nil),        // 45: riskpipe.v1.Allocate
+	(*Game)(nil),            // 46: riskpipe.v1.Game
+	(*Ask)(nil),             // 47: riskpipe.v1.Ask
+	(*Allocations)(nil),     // 48: riskpipe.v1.Allocations
+	(*Allocation)(nil),      // 49: riskpipe.v1.Allocation
+	(*Reduce)(nil),          // 50: riskpipe.v1.Reduce
+	(*Reduced)(nil),         // 51: riskpipe.v1.Reduced
+	(*Write)(nil),           // 52: riskpipe.v1.Write
+	(*Written)(nil),         // 53: riskpipe.v1.Written
+	(*ListDates)(nil),       // 54: riskpipe.v1.ListDates
+	(*Dates)(nil),           // 55: riskpipe.v1.Dates
+	(*HeldRun)(nil),         // 56: riskpipe.v1.HeldRun
 }
 var file_core_protocol_plugin_proto_depIdxs = []int32{
 	1,  // 0: riskpipe.v1.Frame.message:type_name -> riskpipe.v1.Message
@@ -4800,16 +5150,16 @@ var file_core_protocol_plugin_proto_depIdxs = []int32{
 	11, // 7: riskpipe.v1.Message.read:type_name -> riskpipe.v1.Read
 	12, // 8: riskpipe.v1.Message.table:type_name -> riskpipe.v1.Table
 	30, // 9: riskpipe.v1.Message.evaluate:type_name -> riskpipe.v1.Evaluate
-	38, // 10: riskpipe.v1.Message.answers:type_name -> riskpipe.v1.Answers
-	40, // 11: riskpipe.v1.Message.allocate:type_name -> riskpipe.v1.Allocate
-	42, // 12: riskpipe.v1.Message.ask:type_name -> riskpipe.v1.Ask
-	43, // 13: riskpipe.v1.Message.allocations:type_name -> riskpipe.v1.Allocations
-	45, // 14: riskpipe.v1.Message.reduce:type_name -> riskpipe.v1.Reduce
-	46, // 15: riskpipe.v1.Message.reduced:type_name -> riskpipe.v1.Reduced
-	47, // 16: riskpipe.v1.Message.write:type_name -> riskpipe.v1.Write
-	48, // 17: riskpipe.v1.Message.written:type_name -> riskpipe.v1.Written
-	49, // 18: riskpipe.v1.Message.list_dates:type_name -> riskpipe.v1.ListDates
-	50, // 19: riskpipe.v1.Message.dates:type_name -> riskpipe.v1.Dates
+	43, // 10: riskpipe.v1.Message.answers:type_name -> riskpipe.v1.Answers
+	45, // 11: riskpipe.v1.Message.allocate:type_name -> riskpipe.v1.Allocate
+	47, // 12: riskpipe.v1.Message.ask:type_name -> riskpipe.v1.Ask
+	48, // 13: riskpipe.v1.Message.allocations:type_name -> riskpipe.v1.Allocations
+	50, // 14: riskpipe.v1.Message.reduce:type_name -> riskpipe.v1.Reduce
+	51, // 15: riskpipe.v1.Message.reduced:type_name -> riskpipe.v1.Reduced
+	52, // 16: riskpipe.v1.Message.write:type_name -> riskpipe.v1.Write
+	53, // 17: riskpipe.v1.Message.written:type_name -> riskpipe.v1.Written
+	54, // 18: riskpipe.v1.Message.list_dates:type_name -> riskpipe.v1.ListDates
+	55, // 19: riskpipe.v1.Message.dates:type_name -> riskpipe.v1.Dates
 	7,  // 20: riskpipe.v1.Configure.step:type_name -> riskpipe.v1.Step
 	10, // 21: riskpipe.v1.Traits.files:type_name -> riskpipe.v1.File
 	7,  // 22: riskpipe.v1.Read.step:type_name -> riskpipe.v1.Step
@@ -4843,29 +5193,37 @@ var file_core_protocol_plugin_proto_depIdxs = []int32{
 	35, // 50: riskpipe.v1.Query.neighbours:type_name -> riskpipe.v1.Neighbours
 	36, // 51: riskpipe.v1.Query.points:type_name -> riskpipe.v1.Points
 	37, // 52: riskpipe.v1.Query.covariances:type_name -> riskpipe.v1.Covariances
-	39, // 53: riskpipe.v1.Answers.answers:type_name -> riskpipe.v1.Answer
-	4,  // 54: riskpipe.v1.Answers.warnings:type_name -> riskpipe.v1.Warning
-	38, // 55: riskpipe.v1.Answers.also:type_name -> riskpipe.v1.Answers
-	4,  // 56: riskpipe.v1.Answer.warnings:type_name -> riskpipe.v1.Warning
-	7,  // 57: riskpipe.v1.Allocate.step:type_name -> riskpipe.v1.Step
-	27, // 58: riskpipe.v1.Allocate.groups:type_name -> riskpipe.v1.Group
-	41, // 59: riskpipe.v1.Allocate.games:type_name -> riskpipe.v1.Game
-	27, // 60: riskpipe.v1.Allocate.tree:type_name -> riskpipe.v1.Group
-	31, // 61: riskpipe.v1.Ask.query:type_name -> riskpipe.v1.Query
-	44, // 62: riskpipe.v1.Allocations.allocations:type_name -> riskpipe.v1.Allocation
-	4,  // 63: riskpipe.v1.Allocation.warnings:type_name -> riskpipe.v1.Warning
-	7,  // 64: riskpipe.v1.Reduce.step:type_name -> riskpipe.v1.Step
-	7,  // 65: riskpipe.v1.Write.step:type_name -> riskpipe.v1.Step
-	26, // 66: riskpipe.v1.Write.book:type_name -> riskpipe.v1.Book
-	7,  // 67: riskpipe.v1.ListDates.step:type_name -> riskpipe.v1.Step
-	51, // 68: riskpipe.v1.Dates.current:type_name -> riskpipe.v1.HeldRun
-	0,  // 69: riskpipe.v1.Plugin.Converse:input_type -> riskpipe.v1.Frame
-	0,  // 70: riskpipe.v1.Plugin.Converse:output_type -> riskpipe.v1.Frame
-	70, // [70:71] is the sub-list for method output_type
-	69, // [69:70] is the sub-list for method input_type
-	69, // [69:69] is the sub-list for extension type_name
-	69, // [69:69] is the sub-list for extension extendee
-	0,  // [0:69] is the sub-list for field type_name
+	39, // 53: riskpipe.v1.Query.union_range:type_name -> riskpipe.v1.UnionRange
+	40, // 54: riskpipe.v1.Query.desks:type_name -> riskpipe.v1.Desks
+	42, // 55: riskpipe.v1.Query.fold:type_name -> riskpipe.v1.Fold
+	38, // 56: riskpipe.v1.UnionRange.unions:type_name -> riskpipe.v1.Union
+	32, // 57: riskpipe.v1.UnionRange.range:type_name -> riskpipe.v1.Range
+	41, // 58: riskpipe.v1.Desks.desks:type_name -> riskpipe.v1.Desk
+	38, // 59: riskpipe.v1.Desk.unions:type_name -> riskpipe.v1.Union
+	32, // 60: riskpipe.v1.Fold.range:type_name -> riskpipe.v1.Range
+	44, // 61: riskpipe.v1.Answers.answers:type_name -> riskpipe.v1.Answer
+	4,  // 62: riskpipe.v1.Answers.warnings:type_name -> riskpipe.v1.Warning
+	43, // 63: riskpipe.v1.Answers.also:type_name -> riskpipe.v1.Answers
+	4,  // 64: riskpipe.v1.Answer.warnings:type_name -> riskpipe.v1.Warning
+	7,  // 65: riskpipe.v1.Allocate.step:type_name -> riskpipe.v1.Step
+	27, // 66: riskpipe.v1.Allocate.groups:type_name -> riskpipe.v1.Group
+	46, // 67: riskpipe.v1.Allocate.games:type_name -> riskpipe.v1.Game
+	27, // 68: riskpipe.v1.Allocate.tree:type_name -> riskpipe.v1.Group
+	31, // 69: riskpipe.v1.Ask.query:type_name -> riskpipe.v1.Query
+	49, // 70: riskpipe.v1.Allocations.allocations:type_name -> riskpipe.v1.Allocation
+	4,  // 71: riskpipe.v1.Allocation.warnings:type_name -> riskpipe.v1.Warning
+	7,  // 72: riskpipe.v1.Reduce.step:type_name -> riskpipe.v1.Step
+	7,  // 73: riskpipe.v1.Write.step:type_name -> riskpipe.v1.Step
+	26, // 74: riskpipe.v1.Write.book:type_name -> riskpipe.v1.Book
+	7,  // 75: riskpipe.v1.ListDates.step:type_name -> riskpipe.v1.Step
+	56, // 76: riskpipe.v1.Dates.current:type_name -> riskpipe.v1.HeldRun
+	0,  // 77: riskpipe.v1.Plugin.Converse:input_type -> riskpipe.v1.Frame
+	0,  // 78: riskpipe.v1.Plugin.Converse:output_type -> riskpipe.v1.Frame
+	78, // [78:79] is the sub-list for method output_type
+	77, // [77:78] is the sub-list for method input_type
+	77, // [77:77] is the sub-list for extension type_name
+	77, // [77:77] is the sub-list for extension extendee
+	0,  // [0:77] is the sub-list for field type_name
 }
 
 func init() { file_core_protocol_plugin_proto_init() }
@@ -4904,6 +5262,9 @@ func file_core_protocol_plugin_proto_init() {
 		(*Query_Neighbours)(nil),
 		(*Query_Points)(nil),
 		(*Query_Covariances)(nil),
+		(*Query_UnionRange)(nil),
+		(*Query_Desks)(nil),
+		(*Query_Fold)(nil),
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
@@ -4911,7 +5272,7 @@ func file_core_protocol_plugin_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_core_protocol_plugin_proto_rawDesc), len(file_core_protocol_plugin_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   52,
+			NumMessages:   57,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -40,6 +40,9 @@ type AllocatorTraits struct {
 	BeyondTable bool
 	// NeedsScenarios is for a rule that looks at the losses themselves, through [Game.Scenarios].
 	NeedsScenarios bool
+	// NeedsDesks says that the rule asks [Game.Shares] about [Game.Desks], so that
+	// a tree with too many coalitions for that is refused before any work.
+	NeedsDesks bool
 }
 
 // Allocation is a rule's answer.
@@ -79,6 +82,7 @@ func (w allocatorWorker) traits() *protocol.Traits {
 		Reduces:          traits.Reduces,
 		Partial:          traits.Partial,
 		BeyondTable:      traits.BeyondTable,
+		NeedsDesks:       traits.NeedsDesks,
 		Claims:           lists.Strings[string](traits.Claims),
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/riskpipe/riskpipe/internal/base/lists"
 	"github.com/riskpipe/riskpipe/internal/base/memory"
 	"github.com/riskpipe/riskpipe/internal/base/parallel"
+	"github.com/riskpipe/riskpipe/internal/numerics/arrivals"
 	"github.com/riskpipe/riskpipe/internal/numerics/subsets"
 	"github.com/riskpipe/riskpipe/internal/numerics/variation"
 	"github.com/riskpipe/riskpipe/internal/wire"
@@ -112,6 +113,8 @@ func (e *evaluator) answer(
 	switch query := query.GetQuery().(type) {
 	case *protocol.Query_Range:
 		err = e.block(ctx, query.Range.GetStart(), values)
+	case *protocol.Query_Fold:
+		err = e.fold(ctx, query.Fold, values)
 	case *protocol.Query_Coalitions:
 		coalitions := wire.UnpackCoalitions(query.Coalitions.GetMembers(), players)
 		err = e.game.Coalitions(ctx, coalitions, values)
@@ -139,6 +142,30 @@ func (e *evaluator) block(ctx context.Context, start uint64, costs []float64) er
 		costs[0] = 0 // the empty coalition, whatever the model makes of it
 	}
 	return err
+}
+
+// foldedBlocks holds a *[]float64 for each block in use, since fresh memory would cost as much as folding it.
+var foldedBlocks = sync.Pool{New: func() any { return new([]float64) }}
+
+// fold fills shares with what a block adds to them, so that the block itself need not travel.
+func (e *evaluator) fold(ctx context.Context, fold *protocol.Fold, shares []float64) error {
+	buffer := foldedBlocks.Get().(*[]float64)
+	defer foldedBlocks.Put(buffer)
+
+	start := fold.GetRange().GetStart()
+	count := int(fold.GetRange().GetCount())
+	if len(*buffer) < count {
+		*buffer = memory.Make[float64](count)
+	}
+
+	costs := (*buffer)[:count]
+	clear(costs)
+	if err := e.block(ctx, start, costs); err != nil {
+		return err
+	}
+
+	copy(shares, arrivals.Fold(lists.Integers[int](fold.GetLevels()), start, costs))
+	return nil
 }
 
 // prefixes fills costs for orders of all the players, which lie end to end.

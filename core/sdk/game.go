@@ -196,7 +196,7 @@ func (g *Game) ask(ctx context.Context, request *wire.Packet, query *protocol.Qu
 	if _, err := wire.AnswerLength(request, query, len(g.Players)); err != nil {
 		return queryAnswer{}, err
 	}
-	if values, ok := wire.LookUp(g.table, query); ok || ctx.Err() != nil {
+	if values, ok := g.lookUp(query); ok || ctx.Err() != nil {
 		return queryAnswer{values: values}, ctx.Err()
 	}
 

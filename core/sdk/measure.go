@@ -37,6 +37,9 @@ type MeasureTraits struct {
 	// which lies strictly between 0 and 1. A backtest tests the measures that say so.
 	Tail       TailKind
 	Confidence float64
+	// NoUnions says that a cost depends on who the players are, or how many, and not only on the sum of
+	// what they hold. The measure is then never given a smaller book whose players are sums of the real ones.
+	NoUnions bool
 }
 
 // TailKind is what a measure says of the losses beyond a level of confidence.
@@ -118,6 +121,8 @@ func (w measureWorker) traits() *protocol.Traits {
 		Book:          string(traits.Book),
 		NoGradient:    traits.NoGradient,
 		NonzeroOrigin: traits.NonzeroOrigin,
+		NoUnions:      traits.NoUnions,
+		Folds:         true,
 		Claims:        lists.Strings[string](traits.Claims),
 		Tail:          string(traits.Tail),
 		Confidence:    traits.Confidence,

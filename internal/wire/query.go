@@ -29,6 +29,12 @@ func AnswerLength(p *Packet, query *protocol.Query, players int) (int, error) {
 		return pointsLength(p, query.Points, players)
 	case *protocol.Query_Covariances:
 		return players, nil
+	case *protocol.Query_UnionRange:
+		return unionRangeLength(query.UnionRange, players)
+	case *protocol.Query_Desks:
+		return desksLength(query.Desks, players)
+	case *protocol.Query_Fold:
+		return foldLength(query.Fold, players)
 	}
 	return 0, errors.New("unknown kind of query")
 }

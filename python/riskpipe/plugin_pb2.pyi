@@ -189,6 +189,20 @@ class Description(_message.Message):
     version: str
     def __init__(self, kind: _Optional[str] = ..., name: _Optional[str] = ..., version: _Optional[str] = ..., summary: _Optional[str] = ..., doc: _Optional[str] = ..., options_schema: _Optional[str] = ..., examples: _Optional[_Iterable[str]] = ...) -> None: ...
 
+class Desk(_message.Message):
+    __slots__ = ["levels", "unions"]
+    LEVELS_FIELD_NUMBER: _ClassVar[int]
+    UNIONS_FIELD_NUMBER: _ClassVar[int]
+    levels: _containers.RepeatedScalarFieldContainer[int]
+    unions: _containers.RepeatedCompositeFieldContainer[Union]
+    def __init__(self, unions: _Optional[_Iterable[_Union[Union, _Mapping]]] = ..., levels: _Optional[_Iterable[int]] = ...) -> None: ...
+
+class Desks(_message.Message):
+    __slots__ = ["desks"]
+    DESKS_FIELD_NUMBER: _ClassVar[int]
+    desks: _containers.RepeatedCompositeFieldContainer[Desk]
+    def __init__(self, desks: _Optional[_Iterable[_Union[Desk, _Mapping]]] = ...) -> None: ...
+
 class Evaluate(_message.Message):
     __slots__ = ["also", "book", "queries", "step"]
     ALSO_FIELD_NUMBER: _ClassVar[int]
@@ -234,6 +248,14 @@ class Flaw(_message.Message):
     message: str
     warning: str
     def __init__(self, date: _Optional[str] = ..., column: _Optional[str] = ..., warning: _Optional[str] = ..., message: _Optional[str] = ...) -> None: ...
+
+class Fold(_message.Message):
+    __slots__ = ["levels", "range"]
+    LEVELS_FIELD_NUMBER: _ClassVar[int]
+    RANGE_FIELD_NUMBER: _ClassVar[int]
+    levels: _containers.RepeatedScalarFieldContainer[int]
+    range: Range
+    def __init__(self, range: _Optional[_Union[Range, _Mapping]] = ..., levels: _Optional[_Iterable[int]] = ...) -> None: ...
 
 class Frame(_message.Message):
     __slots__ = ["array_lengths", "data", "message"]
@@ -536,20 +558,26 @@ class Progress(_message.Message):
     def __init__(self, fraction: _Optional[float] = ...) -> None: ...
 
 class Query(_message.Message):
-    __slots__ = ["coalitions", "covariances", "neighbours", "points", "prefixes", "range"]
+    __slots__ = ["coalitions", "covariances", "desks", "fold", "neighbours", "points", "prefixes", "range", "union_range"]
     COALITIONS_FIELD_NUMBER: _ClassVar[int]
     COVARIANCES_FIELD_NUMBER: _ClassVar[int]
+    DESKS_FIELD_NUMBER: _ClassVar[int]
+    FOLD_FIELD_NUMBER: _ClassVar[int]
     NEIGHBOURS_FIELD_NUMBER: _ClassVar[int]
     POINTS_FIELD_NUMBER: _ClassVar[int]
     PREFIXES_FIELD_NUMBER: _ClassVar[int]
     RANGE_FIELD_NUMBER: _ClassVar[int]
+    UNION_RANGE_FIELD_NUMBER: _ClassVar[int]
     coalitions: Coalitions
     covariances: Covariances
+    desks: Desks
+    fold: Fold
     neighbours: Neighbours
     points: Points
     prefixes: Prefixes
     range: Range
-    def __init__(self, range: _Optional[_Union[Range, _Mapping]] = ..., coalitions: _Optional[_Union[Coalitions, _Mapping]] = ..., prefixes: _Optional[_Union[Prefixes, _Mapping]] = ..., neighbours: _Optional[_Union[Neighbours, _Mapping]] = ..., points: _Optional[_Union[Points, _Mapping]] = ..., covariances: _Optional[_Union[Covariances, _Mapping]] = ...) -> None: ...
+    union_range: UnionRange
+    def __init__(self, range: _Optional[_Union[Range, _Mapping]] = ..., coalitions: _Optional[_Union[Coalitions, _Mapping]] = ..., prefixes: _Optional[_Union[Prefixes, _Mapping]] = ..., neighbours: _Optional[_Union[Neighbours, _Mapping]] = ..., points: _Optional[_Union[Points, _Mapping]] = ..., covariances: _Optional[_Union[Covariances, _Mapping]] = ..., union_range: _Optional[_Union[UnionRange, _Mapping]] = ..., desks: _Optional[_Union[Desks, _Mapping]] = ..., fold: _Optional[_Union[Fold, _Mapping]] = ...) -> None: ...
 
 class Range(_message.Message):
     __slots__ = ["count", "start"]
@@ -689,19 +717,22 @@ class Terms(_message.Message):
     def __init__(self, underlying: _Optional[str] = ..., proxy: _Optional[str] = ..., volatility_index: _Optional[str] = ..., expiry: _Optional[str] = ..., strike: _Optional[float] = ..., volatility: _Optional[float] = ..., rate: _Optional[float] = ..., dividend_yield: _Optional[float] = ..., duration: _Optional[float] = ..., convexity: _Optional[float] = ..., sensitivity: _Optional[float] = ..., curvature: _Optional[float] = ..., unreadable: _Optional[str] = ...) -> None: ...
 
 class Traits(_message.Message):
-    __slots__ = ["beyond_table", "book", "claims", "confidence", "files", "needs_covariances", "needs_gradient", "needs_groups", "needs_scenarios", "needs_table", "no_gradient", "nonzero_origin", "on_demand", "partial", "reduces", "tail", "trail", "yields"]
+    __slots__ = ["beyond_table", "book", "claims", "confidence", "files", "folds", "needs_covariances", "needs_desks", "needs_gradient", "needs_groups", "needs_scenarios", "needs_table", "no_gradient", "no_unions", "nonzero_origin", "on_demand", "partial", "reduces", "tail", "trail", "yields"]
     BEYOND_TABLE_FIELD_NUMBER: _ClassVar[int]
     BOOK_FIELD_NUMBER: _ClassVar[int]
     CLAIMS_FIELD_NUMBER: _ClassVar[int]
     CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
     FILES_FIELD_NUMBER: _ClassVar[int]
+    FOLDS_FIELD_NUMBER: _ClassVar[int]
     NEEDS_COVARIANCES_FIELD_NUMBER: _ClassVar[int]
+    NEEDS_DESKS_FIELD_NUMBER: _ClassVar[int]
     NEEDS_GRADIENT_FIELD_NUMBER: _ClassVar[int]
     NEEDS_GROUPS_FIELD_NUMBER: _ClassVar[int]
     NEEDS_SCENARIOS_FIELD_NUMBER: _ClassVar[int]
     NEEDS_TABLE_FIELD_NUMBER: _ClassVar[int]
     NONZERO_ORIGIN_FIELD_NUMBER: _ClassVar[int]
     NO_GRADIENT_FIELD_NUMBER: _ClassVar[int]
+    NO_UNIONS_FIELD_NUMBER: _ClassVar[int]
     ON_DEMAND_FIELD_NUMBER: _ClassVar[int]
     PARTIAL_FIELD_NUMBER: _ClassVar[int]
     REDUCES_FIELD_NUMBER: _ClassVar[int]
@@ -713,12 +744,15 @@ class Traits(_message.Message):
     claims: _containers.RepeatedScalarFieldContainer[str]
     confidence: float
     files: _containers.RepeatedCompositeFieldContainer[File]
+    folds: bool
     needs_covariances: bool
+    needs_desks: bool
     needs_gradient: bool
     needs_groups: bool
     needs_scenarios: bool
     needs_table: bool
     no_gradient: bool
+    no_unions: bool
     nonzero_origin: bool
     on_demand: bool
     partial: bool
@@ -726,7 +760,21 @@ class Traits(_message.Message):
     tail: str
     trail: bool
     yields: str
-    def __init__(self, claims: _Optional[_Iterable[str]] = ..., yields: _Optional[str] = ..., on_demand: bool = ..., book: _Optional[str] = ..., no_gradient: bool = ..., nonzero_origin: bool = ..., tail: _Optional[str] = ..., confidence: _Optional[float] = ..., needs_table: bool = ..., needs_gradient: bool = ..., needs_covariances: bool = ..., needs_groups: bool = ..., reduces: bool = ..., partial: bool = ..., beyond_table: bool = ..., needs_scenarios: bool = ..., trail: bool = ..., files: _Optional[_Iterable[_Union[File, _Mapping]]] = ...) -> None: ...
+    def __init__(self, claims: _Optional[_Iterable[str]] = ..., yields: _Optional[str] = ..., on_demand: bool = ..., book: _Optional[str] = ..., no_gradient: bool = ..., nonzero_origin: bool = ..., tail: _Optional[str] = ..., confidence: _Optional[float] = ..., folds: bool = ..., no_unions: bool = ..., needs_table: bool = ..., needs_gradient: bool = ..., needs_covariances: bool = ..., needs_groups: bool = ..., reduces: bool = ..., partial: bool = ..., beyond_table: bool = ..., needs_scenarios: bool = ..., needs_desks: bool = ..., trail: bool = ..., files: _Optional[_Iterable[_Union[File, _Mapping]]] = ...) -> None: ...
+
+class Union(_message.Message):
+    __slots__ = ["players"]
+    PLAYERS_FIELD_NUMBER: _ClassVar[int]
+    players: _containers.RepeatedScalarFieldContainer[int]
+    def __init__(self, players: _Optional[_Iterable[int]] = ...) -> None: ...
+
+class UnionRange(_message.Message):
+    __slots__ = ["range", "unions"]
+    RANGE_FIELD_NUMBER: _ClassVar[int]
+    UNIONS_FIELD_NUMBER: _ClassVar[int]
+    range: Range
+    unions: _containers.RepeatedCompositeFieldContainer[Union]
+    def __init__(self, unions: _Optional[_Iterable[_Union[Union, _Mapping]]] = ..., range: _Optional[_Union[Range, _Mapping]] = ...) -> None: ...
 
 class Warning(_message.Message):
     __slots__ = ["code", "message"]

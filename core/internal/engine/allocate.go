@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -127,6 +128,14 @@ func (g *Game) lookUp(ctx context.Context, question *wire.Packet) (answer, error
 	}
 
 	switch {
+	case query.GetUnionRange() != nil:
+		costs, err := g.unionRange(ctx, query.GetUnionRange())
+		return answer{values: costs}, err
+	case query.GetDesks() != nil:
+		shares, err := g.shares(ctx, query.GetDesks())
+		return answer{values: shares}, err
+	case query.GetFold() != nil:
+		return answer{}, errors.New("the plugin asked for a Fold, which is for measures; ask for Desks")
 	case query.GetCovariances() != nil && g.session.book.Kind != sdk.ScenarioBook:
 		return answer{}, sdk.BadInput("it asked for covariances, and %s has no scenarios", g.Step)
 	case query.GetCovariances() != nil:

@@ -31,6 +31,8 @@ type Game struct {
 	reduced    [][]float64 // by reducer
 	details    json.RawMessage
 	warnings   []sdk.Warning
+
+	resistsMerging bool // a merged book has been found to differ from the real one
 }
 
 // Plan returns the plan that the game is of.

@@ -11,6 +11,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/internal/host"
 	"github.com/riskpipe/riskpipe/core/protocol"
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/base/limits"
 	"github.com/riskpipe/riskpipe/internal/warnings"
 	"github.com/riskpipe/riskpipe/internal/wire"
 )
@@ -63,8 +64,13 @@ type Plan struct {
 
 func (p *Plan) steps() []*Step { return slices.Concat(p.sources, p.measures, p.allocators, p.sinks) }
 
-// NeedsTable reports whether any rule needs every coalition.
-func (p *Plan) NeedsTable() bool { return p.anyRule((*protocol.Traits).GetNeedsTable) }
+// ExceedsOneMachine reports whether a rule needs more of a book's coalitions than one machine may compute.
+func (p *Plan) ExceedsOneMachine(b *sdk.Book) bool {
+	if p.anyRule((*protocol.Traits).GetNeedsTable) && len(b.Players) > limits.TablePlayers {
+		return true
+	}
+	return p.anyRule((*protocol.Traits).GetNeedsDesks) && treeOf(b).Coalitions() > 1<<limits.DeskBits
+}
 
 func (p *Plan) anyRule(has func(*protocol.Traits) bool) bool {
 	return slices.ContainsFunc(p.allocators, func(rule *Step) bool { return has(rule.traits) })

@@ -50,6 +50,11 @@ func (s *Session) plannedGames() ([]*Game, error) {
 		if rule.traits.GetNeedsGroups() && len(s.book.Groups) == 0 {
 			return nil, rule.Blame(errNoGroups)
 		}
+		if rule.traits.GetNeedsDesks() {
+			if err := s.plan.checkTreeSize(s.book); err != nil {
+				return nil, rule.Blame(err)
+			}
+		}
 	}
 	return games, nil
 }

@@ -50,6 +50,10 @@ func (s *Session) Games() []*Game {
 	return lists.Map(s.plan.measures, func(measure *Step) *Game { return &Game{Step: measure, session: s} })
 }
 
+// on returns the same measure's game of another book. What the measure says of that book stays with
+// the new game. Close its session.
+func (g *Game) on(b *sdk.Book) *Game { return &Game{Step: g.Step, session: g.Plan().Open(b)} }
+
 func (s *Session) players() int { return len(s.book.Players) }
 
 // possible returns the book without scenarios of probability zero, which no measure should see.

@@ -12,21 +12,24 @@ import (
 
 // Cluster computes coalition tables on other machines.
 type Cluster interface {
-	// SpreadTable cuts a table into shards, has [Plan.ComputeShard] run on each, and hands
+	// SpreadTables cuts whole tables into shards, has [Plan.ComputeShard] run on each, and hands
 	// them to take in order. A result's costs may be overwritten by the next.
-	SpreadTable(ctx context.Context, plan *Plan, b *sdk.Book, whole Shard, take func(Shard, ShardResult) error) error
+	SpreadTables(
+		ctx context.Context, plan *Plan, b *sdk.Book, tables []Shard, take func(Shard, ShardResult) error,
+	) error
 }
 
 // Shard is a run of the blocks of a measure's table. A whole table has a power of two of them.
 type Shard struct {
 	Measure      string
 	First, Count int
+	Desk         *DeskTable `json:",omitempty"` // nil for the table of the whole firm
 }
 
 // ShardResult is all that the engine needs of a shard.
 type ShardResult struct {
 	Costs    []float64     // of its blocks, if the table is kept
-	Terms    [][][]float64 // by block and reducer
+	Terms    [][][]float64 // by block and reducer; a desk has one reducer, its fold
 	Details  json.RawMessage
 	Warnings []sdk.Warning
 }
@@ -42,6 +45,9 @@ func (p *Plan) ComputeShard(ctx context.Context, b *sdk.Book, shard Shard) (Shar
 		return ShardResult{}, errors.New("the unit names a measure that its pipeline lacks")
 	}
 	g := games[k]
+	if shard.Desk != nil {
+		return g.foldShard(ctx, shard)
+	}
 	if err := g.decideWork(); err != nil {
 		return ShardResult{}, err
 	}
@@ -83,5 +89,5 @@ func (g *Game) spreadTable(ctx context.Context) error {
 		return nil
 	}
 
-	return g.Plan().cluster.SpreadTable(ctx, g.Plan(), g.session.book, whole, take)
+	return g.Plan().cluster.SpreadTables(ctx, g.Plan(), g.session.book, []Shard{whole}, take)
 }

@@ -40,6 +40,7 @@ func (s *Step) MeasureTraits() sdk.MeasureTraits {
 		Book:          s.bookKind(),
 		NoGradient:    s.traits.GetNoGradient(),
 		NonzeroOrigin: s.traits.GetNonzeroOrigin(),
+		NoUnions:      s.traits.GetNoUnions(),
 		Claims:        lists.Strings[sdk.Property](s.traits.GetClaims()),
 		Tail:          s.tail(),
 		Confidence:    s.traits.GetConfidence(),

@@ -14,6 +14,9 @@ func (g *Game) decideWork() error {
 
 	walksTable := false
 	for _, rule := range plan.allocators {
+		if rule.AppliesTo(g.ID) && rule.traits.GetNeedsDesks() && g.checksDesksByTable() {
+			walksTable = true
+		}
 		if !rule.AppliesTo(g.ID) || !rule.traits.GetNeedsTable() {
 			continue
 		}
@@ -45,6 +48,12 @@ func (g *Game) decideWork() error {
 	return nil
 }
 
+// checksDesksByTable reports whether a rule that is exact on desks is reason enough to make the whole table for
+// the diagnostics. Flat groups are promised those up to the table's limit; a deeper tree gets them for one block.
+func (g *Game) checksDesksByTable() bool {
+	return len(g.session.book.Tree) == 0 || g.session.players() <= limits.BlockBits
+}
+
 // checkTableSize refuses more players than a rule that needs every coalition can take.
 func (p *Plan) checkTableSize(rule *Step, players int) error {
 	most := limits.TablePlayers
@@ -60,6 +69,6 @@ func (p *Plan) checkTableSize(rule *Step, players int) error {
 
 	return rule.Blame(sdk.BadInput(
 		"%d players are too many for an exact rule, which needs every coalition and takes at most %d%s. "+
-			"Use shapley or owen with the option samples, "+
+			"Use shapley with the option samples, owen with groups, "+
 			"or aumann-shapley, ordered-contribution, proportional, incremental or beta", players, most, hint))
 }

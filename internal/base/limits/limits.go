@@ -6,6 +6,9 @@ const (
 	TablePlayers = 28
 	// ShardedPlayers is the most players whose table a cluster reduces without holding it.
 	ShardedPlayers = 36
+	// DeskBits bounds the coalitions in the tables of a tree's desks, all together, to 2^DeskBits on one machine.
+	// They are never held, so the bound is one of time. On a cluster it is 2^ShardedPlayers.
+	DeskBits = 30
 	// BlockBits fixes the blocks in which a coalition table is computed and reduced,
 	// so that results do not depend on threads or shards.
 	BlockBits = 20

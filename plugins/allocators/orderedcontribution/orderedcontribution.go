@@ -7,6 +7,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/version"
+	"github.com/riskpipe/riskpipe/internal/numerics/arrivals"
 	"github.com/riskpipe/riskpipe/plugins/allocators/internal/orders"
 )
 
@@ -110,7 +111,7 @@ func average(ctx context.Context, game *sdk.Game, before, level []int) ([]float6
 		if err != nil {
 			return nil, err
 		}
-		for k, term := range orders.Shapley(len(level), uint64(start), costs) {
+		for k, term := range arrivals.Shapley(len(level), uint64(start), costs) {
 			value[k] += term
 		}
 	}

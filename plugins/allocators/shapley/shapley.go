@@ -7,6 +7,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/version"
+	"github.com/riskpipe/riskpipe/internal/numerics/arrivals"
 	"github.com/riskpipe/riskpipe/plugins/allocators/internal/orders"
 )
 
@@ -30,7 +31,7 @@ func (o options) Traits() sdk.AllocatorTraits {
 }
 
 func (options) Reduce(players int, start uint64, costs []float64) []float64 {
-	return orders.Shapley(players, start, costs)
+	return arrivals.Shapley(players, start, costs)
 }
 
 func (o options) Allocate(ctx context.Context, game *sdk.Game) (sdk.Allocation, error) {

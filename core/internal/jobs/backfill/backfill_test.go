@@ -187,10 +187,11 @@ func (tablesOnly) StoreDates(dates []Date) (Spread, error) {
 	return func(context.Context, func(*sdk.Result, error)) error { return nil }, nil
 }
 
-func (tablesOnly) SpreadTable(
-	_ context.Context, _ *engine.Plan, _ *sdk.Book, whole engine.Shard, _ func(engine.Shard, engine.ShardResult) error,
+func (tablesOnly) SpreadTables(
+	_ context.Context, _ *engine.Plan, _ *sdk.Book, tables []engine.Shard,
+	_ func(engine.Shard, engine.ShardResult) error,
 ) error {
-	return fmt.Errorf("a table of %d blocks was sent", whole.Count)
+	return fmt.Errorf("a table of %d blocks was sent", tables[0].Count)
 }
 
 func TestADateTooLargeForOneWorkerHasItsTableSpread(t *testing.T) {

@@ -6,7 +6,6 @@ import (
 	"github.com/riskpipe/riskpipe/core/internal/book"
 	"github.com/riskpipe/riskpipe/core/internal/engine"
 	"github.com/riskpipe/riskpipe/core/sdk"
-	"github.com/riskpipe/riskpipe/internal/base/limits"
 	"github.com/riskpipe/riskpipe/internal/base/parallel"
 )
 
@@ -52,7 +51,7 @@ func (d *waitingDate) numbers() int {
 
 // tooLarge reports whether no one worker can compute the date, so that its tables must be spread instead.
 func (d *waitingDate) tooLarge() bool {
-	return d.failure == nil && len(d.Assembly.Book.Players) > limits.TablePlayers && d.Plan.NeedsTable()
+	return d.failure == nil && d.Plan.ExceedsOneMachine(d.Assembly.Book)
 }
 
 // waves gathers dates for a cluster, and ends their runs in order.

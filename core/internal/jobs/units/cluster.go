@@ -2,6 +2,7 @@ package units
 
 import (
 	"context"
+	"slices"
 
 	"github.com/riskpipe/riskpipe/core/internal/engine"
 	"github.com/riskpipe/riskpipe/core/internal/jobs/backfill"
@@ -26,9 +27,9 @@ var (
 // NewCluster returns what a job's Cluster is set to.
 func NewCluster(transport Transport) Cluster { return Cluster{transport} }
 
-// SpreadTable makes a unit of each shard of a table.
-func (c Cluster) SpreadTable(
-	ctx context.Context, plan *engine.Plan, b *sdk.Book, whole engine.Shard,
+// SpreadTables makes a unit of each shard of each table.
+func (c Cluster) SpreadTables(
+	ctx context.Context, plan *engine.Plan, b *sdk.Book, tables []engine.Shard,
 	take func(engine.Shard, engine.ShardResult) error,
 ) error {
 	unit, err := c.unitOn(plan, b)
@@ -36,7 +37,7 @@ func (c Cluster) SpreadTable(
 		return err
 	}
 
-	shards := cutShards(whole)
+	shards := slices.Concat(lists.Map(tables, cutShards)...)
 	units := lists.Map(shards, func(shard engine.Shard) Unit {
 		return Unit{Recipe: unit.Recipe, Book: unit.Book, Shard: &shard}
 	})
@@ -55,7 +56,7 @@ func cutShards(whole engine.Shard) []engine.Shard {
 
 	shards := make([]engine.Shard, whole.Count/size)
 	for k := range shards {
-		shards[k] = engine.Shard{Measure: whole.Measure, First: k * size, Count: size}
+		shards[k] = engine.Shard{Measure: whole.Measure, First: k * size, Count: size, Desk: whole.Desk}
 	}
 	return shards
 }

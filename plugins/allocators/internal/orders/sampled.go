@@ -1,3 +1,4 @@
+// Package orders averages what players add to the cost over sampled orders of arrival, and tidies exact averages.
 package orders
 
 import (

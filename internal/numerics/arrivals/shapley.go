@@ -1,6 +1,6 @@
-// Package orders averages what players add to the cost over orders of arrival: exactly from
-// a coalition table, or over sampled orders.
-package orders
+// Package arrivals averages what players add to the cost over orders of arrival, exactly: over all
+// orders from a coalition table, and over those that keep a tree's nodes together from its desks' tables.
+package arrivals
 
 import (
 	"math/bits"
@@ -75,14 +75,4 @@ func fold(terms, byPlayer []float64) float64 {
 		}
 	}
 	return terms[0]
-}
-
-// Tidy zeroes the shares that are only the rounding of a sum over the table, as a dummy player's is.
-func Tidy(capital []float64, scale float64) []float64 {
-	for i, share := range capital {
-		if max(share, -share) < 1e-14*scale {
-			capital[i] = 0
-		}
-	}
-	return capital
 }

@@ -1,8 +1,7 @@
-package orders
+package arrivals
 
 import (
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -42,11 +41,4 @@ func meanOverOrders(n int, table []float64) []float64 {
 		}
 	}
 	return mean
-}
-
-func TestTidy(t *testing.T) {
-	got := Tidy([]float64{1e-9, -1e-9, 1e-7, -5}, 1e6)
-	if want := []float64{0, 0, 1e-7, -5}; !slices.Equal(got, want) {
-		t.Errorf("got %v, want %v", got, want)
-	}
 }
