@@ -43,6 +43,7 @@ func (o oneFunction) Risk(losses, probabilities []float64) float64 {
 
 func TestMain(m *testing.M) {
 	all := append(plugins.BuiltIn(), sdk.NewMeasure(sdk.Info{Name: "one-function"}, oneFunction{}))
+	all = append(all, treePlugins...)
 	host.ServeIfAsked(all)
 
 	var err error

@@ -11,12 +11,8 @@ import (
 func TestShapleyInBlocksOfAnySizeIsTheMeanOverAllOrders(t *testing.T) {
 	const tolerance = 1e-12
 	for n := 1; n <= 6; n++ {
-		random := rand.New(rand.NewPCG(uint64(n), 0))
-		table := make([]float64, 1<<n)
-		for coalition := 1; coalition < len(table); coalition++ {
-			table[coalition] = random.NormFloat64()
-		}
-		want := meanOverOrders(n, table)
+		table := randomTable(rand.New(rand.NewPCG(uint64(n), 0)), n)
+		want := meanOver(combin.Permutations(n, n), table)
 
 		for size := 1; size <= len(table); size *= 2 {
 			got := make([]float64, n)
@@ -30,9 +26,16 @@ func TestShapleyInBlocksOfAnySizeIsTheMeanOverAllOrders(t *testing.T) {
 	}
 }
 
-func meanOverOrders(n int, table []float64) []float64 {
-	all := combin.Permutations(n, n)
-	mean := make([]float64, n)
+func randomTable(random *rand.Rand, players int) []float64 {
+	table := make([]float64, 1<<players)
+	for coalition := 1; coalition < len(table); coalition++ {
+		table[coalition] = random.NormFloat64()
+	}
+	return table
+}
+
+func meanOver(all [][]int, table []float64) []float64 {
+	mean := make([]float64, len(all[0]))
 	for _, order := range all {
 		before := 0
 		for _, i := range order {
