@@ -27,6 +27,7 @@ const (
 
 	InstrumentsTable TableKind = "instruments" // the terms of what the positions hold
 	LevelsTable      TableKind = "levels"      // like prices, but moves by differences and may be zero or negative
+	HierarchyTable   TableKind = "hierarchy"   // the groups that players and groups are in
 )
 
 // Table is what a source yields. Rows may come in any order: the runner sorts, joins
@@ -56,6 +57,8 @@ type Table struct {
 	AmountCurrency string
 	// PositionColumns takes the place of Positions where there are very many.
 	PositionColumns *PositionColumns
+
+	Placements []Placement
 }
 
 // Input identifies a file or a reply that a source read.
@@ -156,4 +159,15 @@ type Amount struct {
 	Line     int
 	Date     Date // of the snapshot
 	Currency string
+}
+
+// Placement is one row of a hierarchy.
+type Placement struct {
+	// Path is a node after its parent, or alone if it is at the top.
+	Path []string
+	// Whole says that Path is instead all of a player's groups, outermost first, and then the player. Groups
+	// of one name under two parents are then two groups. The player is empty if the row names none.
+	Whole bool
+	Date  Date // of the snapshot
+	Line  int
 }

@@ -32,6 +32,7 @@ func encodeTable(p *wire.Packet, kind TableKind, t *Table) (*protocol.Table, err
 		Costs:          lists.Map(t.Costs, encodeCoalitionCost),
 		Amounts:        lists.Map(t.Amounts, encodeAmount),
 		AmountCurrency: t.AmountCurrency,
+		Placements:     lists.Map(t.Placements, encodePlacement),
 	}, nil
 }
 
@@ -188,5 +189,14 @@ func encodeAmount(from Amount) *protocol.Amount {
 		Line:     int64(from.Line),
 		Date:     string(from.Date),
 		Currency: from.Currency,
+	}
+}
+
+func encodePlacement(from Placement) *protocol.Placement {
+	return &protocol.Placement{
+		Path:  from.Path,
+		Whole: from.Whole,
+		Date:  string(from.Date),
+		Line:  int64(from.Line),
 	}
 }

@@ -23,6 +23,8 @@ type link struct {
 	member
 	parent string        // empty for the firm
 	place  func() string // where it is stated; nil for the positions' column of groups
+	// isExact says that parent is the nearest group, as in a hierarchy, and not any group further up.
+	isExact bool
 }
 
 // chart is who belongs to whom, gathered from all that say so.
@@ -31,11 +33,16 @@ type chart struct {
 	groups roster
 	// repeats are links of members that had another parent already.
 	repeats []link
-	// written is the names that level columns give the groups which are called after their parents too.
+	// written is what level columns call each group, which lacks the parent's name that tells namesakes apart.
 	written map[string]string
 }
 
 func newChart() *chart { return &chart{links: map[member]link{}, written: map[string]string{}} }
+
+// clone returns the links and groups so far.
+func (c *chart) clone() *chart {
+	return &chart{links: maps.Clone(c.links), groups: rosterOf(c.groups.names)}
+}
 
 // add takes a link. One to the firm gives way to any other, so that one source can go on where another ends.
 func (c *chart) add(l link) {
@@ -77,7 +84,7 @@ func (c *chart) check() error {
 	// To name a group further up is no contradiction.
 	for _, l := range c.repeats {
 		isNamed := func(group string) bool { return group == l.parent || c.written[group] == l.parent }
-		if !slices.ContainsFunc(c.path(l.member), isNamed) {
+		if l.isExact || !slices.ContainsFunc(c.path(l.member), isNamed) {
 			return twoParents(c.links[l.member], l)
 		}
 	}

@@ -36,6 +36,8 @@ func (t *Table) Check() error {
 		return t.checkColumns()
 	case sdk.InstrumentsTable:
 		return t.checkInstruments()
+	case sdk.HierarchyTable:
+		return t.checkPlacements()
 	case sdk.PositionsTable, sdk.OptionsTable, sdk.AmountsTable, sdk.GameTable:
 		return t.checkRecords()
 	default:

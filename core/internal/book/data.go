@@ -2,6 +2,7 @@ package book
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 	"strconv"
 	"strings"
@@ -19,7 +20,12 @@ const defaultMaxAge = 7
 type Data struct {
 	pipeline *config.Pipeline
 	rules    config.Scenarios
-	tables   []*Table
+
+	all         []*Table
+	tables      []*Table // those that the numbers come from
+	hierarchies []*Table // the others
+
+	namesInHierarchies func() (groups, ends []string)
 
 	instruments []string
 	columns     map[string][]tableColumn // by instrument
@@ -41,7 +47,16 @@ type Assembly struct {
 
 // NewData takes checked tables.
 func NewData(pipeline *config.Pipeline, tables []*Table) *Data {
-	d := &Data{pipeline: pipeline, rules: pipeline.Scenarios, tables: tables, series: map[string]*series{}}
+	d := &Data{pipeline: pipeline, rules: pipeline.Scenarios, all: tables, series: map[string]*series{}}
+	for _, t := range tables {
+		if t.Kind == sdk.HierarchyTable {
+			d.hierarchies = append(d.hierarchies, t)
+		} else {
+			d.tables = append(d.tables, t)
+		}
+	}
+
+	d.namesInHierarchies = sync.OnceValues(d.hierarchyNames)
 	d.indexInstruments()
 	return d
 }
@@ -60,16 +75,22 @@ func familyOf(kind sdk.TableKind) sdk.TableKind {
 
 // KindOf returns the kind of book that sources of these kinds make, or an input error at the source that does not fit.
 func KindOf(pipeline *config.Pipeline, kinds []sdk.TableKind) (sdk.BookKind, error) {
-	family := familyOf(kinds[0])
+	first := slices.IndexFunc(kinds, func(kind sdk.TableKind) bool { return kind != sdk.HierarchyTable })
+	if first < 0 {
+		return "", pipeline.ErrorAt([]string{"sources"},
+			"a hierarchy does not say what the players hold; add a source of positions, pnl or losses")
+	}
+
+	family := familyOf(kinds[first])
 	hasPositions := slices.Contains(kinds, sdk.PositionsTable)
 	if hasPositions && family == sdk.PnLTable {
 		family = sdk.PositionsTable
 	}
 	for i, kind := range kinds {
 		isBeside := hasPositions && family == sdk.PositionsTable && familyOf(kind) == sdk.PnLTable
-		if familyOf(kind) != family && !isBeside {
+		if familyOf(kind) != family && !isBeside && kind != sdk.HierarchyTable {
 			return "", pipeline.ErrorAt([]string{"sources", strconv.Itoa(i)},
-				"a table of %s cannot be combined with one of %s; use two pipelines", kind, kinds[0])
+				"a table of %s cannot be combined with one of %s; use two pipelines", kind, kinds[first])
 		}
 	}
 
@@ -111,7 +132,7 @@ func (d *Data) histories() []*Table { return d.ofKind(historyKinds...) }
 // Inputs lists what the sources read.
 func (d *Data) Inputs() []sdk.Input {
 	inputs := []sdk.Input{}
-	for _, t := range d.tables {
+	for _, t := range d.all {
 		for _, input := range t.Inputs {
 			input.Step, input.Kind = t.Step, t.Kind
 			inputs = append(inputs, input)
@@ -123,7 +144,7 @@ func (d *Data) Inputs() []sdk.Input {
 // Assemble builds the book as of a date or, given none, as of the last usable date in the data.
 func (d *Data) Assemble(asOf sdk.Date) (*Assembly, error) {
 	a := &Assembly{AsOf: asOf, Book: &sdk.Book{Kind: sdk.ScenarioBook, Currency: currency.Main(d.rules.Currency)}}
-	for _, t := range d.tables {
+	for _, t := range d.all {
 		for _, warning := range t.Warnings {
 			warning.Step = t.Step
 			a.Warnings = append(a.Warnings, warning)
@@ -160,14 +181,22 @@ func (d *Data) Assemble(asOf sdk.Date) (*Assembly, error) {
 }
 
 func (a *Assembly) warnOfSimilarPlayers() {
-	seen := map[string]string{}
-	for _, player := range a.Book.Players {
-		key := strings.TrimRight(strings.ToLower(player), ".")
-		if other, ok := seen[key]; ok {
-			a.warn("similar-players", "%q and %q count as two players; if they are one, spell them alike",
-				other, player)
+	for first, second := range similarNames(a.Book.Players) {
+		a.warn("similar-players", "%q and %q count as two players; if they are one, spell them alike", first, second)
+	}
+}
+
+// similarNames yields the pairs that differ only in their letter case or in a point at the end.
+func similarNames(names []string) iter.Seq2[string, string] {
+	return func(yield func(first, second string) bool) {
+		seen := map[string]string{}
+		for _, name := range names {
+			key := strings.TrimRight(strings.ToLower(name), ".")
+			if other, ok := seen[key]; ok && !yield(other, name) {
+				return
+			}
+			seen[key] = name
 		}
-		seen[key] = player
 	}
 }
 
@@ -183,6 +212,14 @@ func IsWeekday(date time.Time) bool {
 type roster struct {
 	names   []string
 	numbers map[string]int
+}
+
+func rosterOf(names []string) roster {
+	var r roster
+	for _, name := range names {
+		r.index(name)
+	}
+	return r
 }
 
 func (r *roster) index(name string) int {

@@ -1,6 +1,7 @@
 package book
 
 import (
+	"maps"
 	"slices"
 	"strconv"
 
@@ -12,6 +13,13 @@ import (
 // arrange gives the book its tree. column is the group that the positions give each player.
 func (d *Data) arrange(a *Assembly, column map[string]string) error {
 	c := newChart()
+	if len(d.hierarchies) > 0 {
+		others := slices.Concat(slices.Sorted(maps.Values(column)), d.pipeline.GroupNames())
+		if err := d.addHierarchies(c, a, rosterOf(others)); err != nil {
+			return err
+		}
+	}
+	stated := c.clone()
 	c.addColumn(column)
 
 	var players, groups roster
@@ -27,6 +35,10 @@ func (d *Data) arrange(a *Assembly, column map[string]string) error {
 
 	paths := lists.Map(a.Book.Players, func(player string) []string { return c.path(member{name: player}) })
 	setTree(a.Book, paths)
+	if len(d.hierarchies) > 0 {
+		d.warnOfUnplaced(a, c, stated)
+		d.warnOfSimilarGroups(a)
+	}
 	return d.checkLimitNames(players, groups)
 }
 
@@ -56,6 +68,16 @@ func (d *Data) knownNames(book *sdk.Book, c *chart) (players, groups roster) {
 			if familyOf(t.Kind) == sdk.PnLTable && len(column.Unlisted) > 0 {
 				players.index(column.Name)
 			}
+		}
+	}
+
+	branches, ends := d.namesInHierarchies()
+	for _, group := range branches {
+		groups.index(group)
+	}
+	for _, name := range ends {
+		if !groups.has(name) {
+			players.index(name)
 		}
 	}
 	return players, groups

@@ -10,7 +10,7 @@ import (
 	"github.com/riskpipe/riskpipe/internal/base/phrase"
 )
 
-// record is what rows of positions, options, amounts and costs have in common.
+// record is what rows of positions, options, amounts, costs and hierarchies have in common.
 type record struct {
 	player  string
 	date    sdk.Date
@@ -29,6 +29,8 @@ func (t *Table) records() int {
 		return len(t.Amounts)
 	case sdk.GameTable:
 		return len(t.Costs)
+	case sdk.HierarchyTable:
+		return len(t.Placements)
 	default:
 		return 0
 	}
@@ -60,6 +62,9 @@ func (t *Table) record(i int) record {
 			player: a.Player, date: a.Date, line: a.Line, isZero: a.Amount == 0,
 			numbers: [6]float64{a.Amount},
 		}
+	case sdk.HierarchyTable:
+		p := &t.Placements[i]
+		return record{player: p.Path[0], date: p.Date, line: p.Line}
 	default:
 		c := &t.Costs[i]
 		return record{player: strings.Join(c.Players, "+"), line: c.Line, numbers: [6]float64{c.Cost}}
@@ -144,14 +149,18 @@ func (s snapshot) check() error {
 
 // snapshotsOn returns the checked snapshot of each table of a kind, and the newest of their dates.
 func (d *Data) snapshotsOn(kind sdk.TableKind, asOf sdk.Date) (all []snapshot, newest sdk.Date, err error) {
-	for _, t := range d.ofKind(kind) {
+	return snapshotsOf(d.ofKind(kind), asOf)
+}
+
+func snapshotsOf(tables []*Table, asOf sdk.Date) (all []snapshot, newest sdk.Date, err error) {
+	for _, t := range tables {
 		s, found := t.snapshotOn(asOf)
 		if err := firstError(s.flaws()); err != nil {
 			return nil, "", err
 		}
 		if !found {
 			return nil, "", sdk.BadInput("%s has no %s on or before the as-of date %s; its first are of %s",
-				t.Origin, kind, asOf, t.snapshots().dates[0])
+				t.Origin, t.Kind, asOf, t.snapshots().dates[0])
 		}
 		if err := s.check(); err != nil {
 			return nil, "", err

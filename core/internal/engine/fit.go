@@ -10,7 +10,8 @@ import (
 	"github.com/riskpipe/riskpipe/internal/base/lists"
 )
 
-var errNoGroups = sdk.BadInput("it needs groups; add groups to the pipeline, or a group column to the positions")
+var errNoGroups = sdk.BadInput(
+	"it needs groups; add groups to the pipeline, a source of the kind hierarchy, or a group column to the positions")
 
 // checkFit refuses steps whose traits rule each other out.
 func (p *Plan) checkFit() error {
@@ -54,7 +55,8 @@ func (p *Plan) checkFitOfSources() error {
 	}
 
 	// Whether positions have a group column shows only when they are read.
-	mayHaveGroups := len(p.Groups) > 0 || slices.Contains(yielded, sdk.PositionsTable)
+	mayHaveGroups := len(p.Groups) > 0 || slices.Contains(yielded, sdk.PositionsTable) ||
+		slices.Contains(yielded, sdk.HierarchyTable)
 	for _, rule := range p.allocators {
 		if rule.traits.GetNeedsGroups() && !mayHaveGroups {
 			return rule.Blame(errNoGroups)

@@ -49,6 +49,7 @@ func DecodeTable(p *wire.Packet, traits *protocol.Traits) (*book.Table, error) {
 		Costs:           lists.Map(t.GetCosts(), decodeCoalitionCost),
 		Amounts:         lists.Map(t.GetAmounts(), decodeAmount),
 		AmountCurrency:  t.GetAmountCurrency(),
+		Placements:      lists.Map(t.GetPlacements(), decodePlacement),
 	}}, nil
 }
 
@@ -202,5 +203,14 @@ func decodeAmount(from *protocol.Amount) sdk.Amount {
 		Line:     int(from.GetLine()),
 		Date:     sdk.Date(from.GetDate()),
 		Currency: from.GetCurrency(),
+	}
+}
+
+func decodePlacement(from *protocol.Placement) sdk.Placement {
+	return sdk.Placement{
+		Path:  from.GetPath(),
+		Whole: from.GetWhole(),
+		Date:  sdk.Date(from.GetDate()),
+		Line:  int(from.GetLine()),
 	}
 }

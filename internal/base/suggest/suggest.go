@@ -34,6 +34,13 @@ func Hint(name string, valid []string) string {
 	return "choose from " + strings.Join(valid, ", ")
 }
 
+// Near returns the candidate that a name may be a slip for, where most names are no slip at all.
+func Near(name string, candidates []string) (nearest string, isNear bool) {
+	name = strings.ToLower(name[:min(len(name), maxCompared)])
+	nearest, edits := nearestTo(name, candidates)
+	return nearest, edits <= min(typoEdits, len(name)/3)
+}
+
 // nearestTo returns the first of the candidates that are the fewest edits from a name in lower case.
 func nearestTo(name string, candidates []string) (nearest string, fewest int) {
 	fewest = math.MaxInt

@@ -20,7 +20,7 @@ func (r *reader) findTable() error {
 		r.headers = r.split(r.header.text, nil)
 		return r.requireRows()
 	}
-	if r.isRecords() {
+	if r.isRecords() && r.Kind != sdk.HierarchyTable {
 		if found, err := r.findRecordBlocks(); found || err != nil {
 			return err
 		}
@@ -59,10 +59,7 @@ func (r *reader) takeHeader(at int) {
 
 // findHeader finds the header under any titles.
 func (r *reader) findHeader(rows [][]string) error {
-	at := r.headerByWords(rows)
-	if at < 0 {
-		at = headerByShape(rows)
-	}
+	at := r.headerRow(rows)
 	if r.Kind == sdk.PricesTable && (at < 0 || len(rows[at]) == 1) && r.readHeaderless(rows) {
 		return nil
 	}
@@ -84,6 +81,17 @@ func (r *reader) findHeader(rows [][]string) error {
 	r.makeRoomForRowNames(rows[len(r.records)-len(r.body):])
 	r.leaveOutTitles(r.records[:top])
 	return nil
+}
+
+// headerRow returns the row that looks like the header, or -1.
+func (r *reader) headerRow(rows [][]string) int {
+	if r.Kind == sdk.HierarchyTable {
+		return r.findHierarchyHeader(rows)
+	}
+	if at := r.headerByWords(rows); at >= 0 {
+		return at
+	}
+	return headerByShape(rows)
 }
 
 // leaveOutTitles accounts for the rows above the header. One as wide as the table may be more than a title.
@@ -115,6 +123,7 @@ var exampleHeaders = map[sdk.TableKind]string{
 	sdk.OptionsTable:     "player,strike,quantity",
 	sdk.GameTable:        "coalition,cost",
 	sdk.AmountsTable:     "player,amount",
+	sdk.HierarchyTable:   "node,parent or division,desk,player",
 }
 
 // headerWords lists the keys that mark a row as the header: the plainest words, and those that the options name.

@@ -9,9 +9,9 @@ import (
 
 // Options are those that all file sources share.
 type Options struct {
-	Kind sdk.TableKind `json:"kind" required:"true" enum:"pnl,losses,prices,returns,levels,positions,instruments,options,game,amounts" doc:"What the table holds."`
+	Kind sdk.TableKind `json:"kind" required:"true" enum:"pnl,losses,prices,returns,levels,positions,instruments,options,game,amounts,hierarchy" doc:"What the table holds."`
 
-	Columns []string          `json:"columns" doc:"Keep only these value columns: players, instruments, or the scenarios of trades."`
+	Columns []string          `json:"columns" doc:"Keep only these value columns: players, instruments, or the scenarios of trades. Of a hierarchy, its levels in order."`
 	Ignore  []string          `json:"ignore" doc:"Columns that are unused on purpose, whatever their headers say."`
 	Rename  map[string]string `json:"rename" doc:"Maps a header in the file to the name to use."`
 	Where   map[string]Values `json:"where" doc:"Keep only the rows that have this value, or one of these, in each column."`
@@ -74,6 +74,9 @@ func (o Options) Check() error {
 		return sdk.BadOption(option, "%s %s; remove it from a table of %s", option, purpose, o.Kind)
 	}
 
+	isHierarchy := o.Kind == sdk.HierarchyTable
+	hasNoSizes := isHierarchy || o.Kind == sdk.InstrumentsTable
+
 	switch {
 	case o.Scale != nil && *o.Scale == 0:
 		return sdk.BadOption("scale", "scale cannot be 0; 0.01 reads percentages")
@@ -84,13 +87,16 @@ func (o Options) Check() error {
 			"date_format must show where the day, month and year stand, such as DD/MM/YYYY, not %q", o.DateFormat)
 	case o.Instrument != "" && !o.isHistory():
 		return misplaced("instrument", "names the one series in a table of prices, returns or levels")
-	case o.Columns != nil && o.isRecords():
+	case o.Columns != nil && isHierarchy && len(o.Columns) < 2:
+		return sdk.BadOption("columns", "columns lists a hierarchy's levels, outermost first, and then the player; "+
+			"it needs at least two")
+	case o.Columns != nil && o.isRecords() && !isHierarchy:
 		return misplaced("columns", "chooses among players or instruments that head columns")
-	case o.Player != "" && (o.isHistory() || o.Kind == sdk.GameTable || o.Kind == sdk.InstrumentsTable):
+	case o.Player != "" && (o.isHistory() || o.Kind == sdk.GameTable || hasNoSizes):
 		return misplaced("player", "names the one player whose holdings or losses a file lists")
-	case o.Scale != nil && o.Kind == sdk.InstrumentsTable:
+	case o.Scale != nil && hasNoSizes:
 		return misplaced("scale", "multiplies sizes, prices or levels, and no terms")
-	case o.ValueColumn != "" && o.Kind == sdk.InstrumentsTable:
+	case o.ValueColumn != "" && hasNoSizes:
 		return misplaced("value_column", "names the column of sizes or values")
 	case o.ScenarioCount != 0 && !o.isScenarios():
 		return misplaced("scenario_count", "counts the scenarios of a table of pnl or losses")

@@ -16,6 +16,7 @@ type pin struct {
 	DateFormat string            `json:"date_format,omitempty"`
 	DateColumn string            `json:"date_column,omitempty"`
 	LogReturns bool              `json:"log_returns,omitempty"`
+	Columns    []string          `json:"columns,omitempty"`
 	Rename     map[string]string `json:"rename,omitempty"`
 	Ignore     []string          `json:"ignore,omitempty"`
 }
@@ -65,7 +66,7 @@ var renamableRoles = []string{
 	roleScenario, roleProbability, rolePlayer, roleInstrument, roleCurrency, roleAmount, roleQuantity,
 	roleReportedValue, roleReportedPrice, roleMultiplier, roleSide, roleType, roleStrike, roleUnderlying, roleExpiry,
 	roleProxy, roleVolatility, roleRate, roleDividendYield, roleVolatilityIndex, roleDuration, roleConvexity,
-	roleSensitivity,
+	roleSensitivity, roleNode, roleParent,
 }
 
 // pinOf returns the options that would give this reading with nothing left to detect.
@@ -108,6 +109,7 @@ func (r *reader) pinColumns() {
 		case role.Role == roleDate && isUnique && r.layout != sideBySideLayout:
 			r.pin.DateColumn = r.headers[column]
 		case isPercent(r.headers[column]): // another name would lose the unit
+		case r.layout == levelsLayout: // the option columns says it all
 		case isUnique && slices.Contains(renamableRoles, role.Role) && uses[keyOf(role.Role)] == 0:
 			if r.pin.Rename == nil {
 				r.pin.Rename = map[string]string{}

@@ -103,6 +103,8 @@ func (r *reader) readKind() error {
 		return r.readGame()
 	case sdk.AmountsTable:
 		return r.readAmounts()
+	case sdk.HierarchyTable:
+		return r.readHierarchy()
 	}
 	return sdk.BadOption("kind", "unknown kind of table %q", r.Kind)
 }
@@ -159,6 +161,9 @@ func (r *reader) warnOfAssumedEncoding() {
 	}
 	for _, c := range r.table.Costs {
 		names = append(names, c.Players...)
+	}
+	for _, p := range r.table.Placements {
+		names = append(names, p.Path...)
 	}
 
 	for _, name := range names {

@@ -28,11 +28,16 @@ func (r *reader) keepWanted() error {
 	}
 
 	// Under a filter that no row of this file passes, only its notes are left.
-	if len(r.Where) > 0 && r.stack.isMany && !slices.ContainsFunc(r.body, r.holdsData) {
+	if len(r.Where) > 0 && r.stack.isMany && !slices.ContainsFunc(r.body, r.isRowOfTable) {
 		r.leaveOut(always, "not selected by where", harmless)
 		return errNoRows
 	}
 	return nil
+}
+
+// isRowOfTable tells a row from a note by its numbers or, since a hierarchy has none, by its several names.
+func (r *reader) isRowOfTable(row record) bool {
+	return r.holdsData(row) || r.Kind == sdk.HierarchyTable && len(r.filled(row)) > 1
 }
 
 func (r *reader) requireRows() error {
@@ -87,7 +92,7 @@ func (r *reader) leaveOutUnwanted(column int, name string, isUnwanted func(row i
 		cells := r.split(line.text, nil)
 		isCut := !r.typed && len(cells) < len(r.names) && len(cells) <= column+1
 		switch {
-		case r.cell(line, column) == "" && !r.holdsData(line):
+		case r.cell(line, column) == "" && !r.isRowOfTable(line):
 			// It stays, to be judged as a note or as damage.
 		case isCut || len(r.cells(line)) > len(r.names) || isSheetError(r.cell(line, column)):
 			damaged = append(damaged, line)

@@ -58,6 +58,7 @@ func (s *subject) read(ctx context.Context) (string, error) {
 	instruments, otherErr := json.Marshal(table.Instruments)
 	records := string(positions) + string(instruments)
 
-	text := fmt.Sprint(table.Columns, table.Probabilities, records, table.Options, table.Costs, table.Amounts)
+	text := fmt.Sprint(table.Columns, table.Probabilities, records, table.Options, table.Costs, table.Amounts,
+		table.Placements)
 	return text, cmp.Or(err, otherErr)
 }

@@ -109,6 +109,7 @@ func File(ctx context.Context, e *engine.Engine, job engine.Job) (*Report, error
 	source := survey.Sources[0]
 	needsOthers := []sdk.TableKind{
 		sdk.PositionsTable, sdk.InstrumentsTable, sdk.PricesTable, sdk.ReturnsTable, sdk.LevelsTable,
+		sdk.HierarchyTable,
 	}
 	if !slices.Contains(needsOthers, source.Kind) {
 		return newReport(ctx, e, survey, survey.Assemble(ctx))

@@ -38,6 +38,8 @@ func firstRows(table *book.Table) Rows {
 		return amountRows(table)
 	case sdk.GameTable:
 		return costRows(table)
+	case sdk.HierarchyTable:
+		return placementRows(table)
 	}
 	return seriesRows(table)
 }
@@ -212,5 +214,19 @@ func costRows(table *book.Table) Rows {
 	rows.endKeys()
 
 	rows.field("cost", func(r int) string { return number(costs[r].Cost) })
+	return rows
+}
+
+func placementRows(table *book.Table) Rows {
+	placements := table.Placements
+	rows := newRows(len(placements))
+	rows.field("line", func(r int) string { return line(table, placements[r].Line) })
+	rows.field("date", func(r int) string { return string(placements[r].Date) })
+	rows.field("node", func(r int) string { return placements[r].Path[len(placements[r].Path)-1] })
+	rows.field("in", func(r int) string {
+		path := placements[r].Path
+		return cmp.Or(strings.Join(path[:len(path)-1], " > "), "the firm")
+	})
+	rows.endKeys()
 	return rows
 }
