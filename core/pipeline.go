@@ -15,6 +15,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/internal/engine"
 	"github.com/riskpipe/riskpipe/core/internal/host"
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/base/limits"
 )
 
 // served is nil until ServePlugins has been called.
@@ -59,6 +60,7 @@ type Options struct {
 	Seed    int64 // default: 1
 	NoSinks bool
 	Strict  bool // any warning that the pipeline does not allow is an error
+	Level   int  // overrides the pipeline's level
 }
 
 // Run runs the pipeline. A breached limit or an undefined rule is in the result, and no
@@ -67,6 +69,10 @@ func (p *Pipeline) Run(ctx context.Context, options Options) (*sdk.Result, error
 	if _, err := options.AsOf.Time(); err != nil && options.AsOf != "" {
 		return nil, sdk.BadInput("AsOf must be written YYYY-MM-DD, not %q", options.AsOf)
 	}
+	if options.Level < 0 || options.Level > limits.Level {
+		return nil, sdk.BadInput("Level must be from 1 to %d, or 0 for the pipeline's own, not %d",
+			limits.Level, options.Level)
+	}
 
 	bindings := config.Bindings{
 		Set:       options.Set,
@@ -74,6 +80,7 @@ func (p *Pipeline) Run(ctx context.Context, options Options) (*sdk.Result, error
 		AsOf:      options.AsOf,
 		AsOfGiven: options.AsOf != "",
 		Strict:    options.Strict,
+		Level:     options.Level,
 	}
 	return p.engine.Run(ctx, engine.Job{File: p.file, NoSinks: options.NoSinks, Bindings: bindings})
 }

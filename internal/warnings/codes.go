@@ -62,6 +62,7 @@ var Codes = []Code{
 	{"total-column", note, "A column that is named like a total and sums the others was left out."},
 	{"total-row", note, "A row that is named like a total and sums others was left out."},
 	{"unadjusted-prices", doubt, "The service has no adjusted closes, so returns leave out dividends."},
+	{"unchecked-limit", doubt, "A limit is on a node beneath `level`, or on a name that several groups now share."},
 	{"unknown-type", doubt, "A holding's `type` is an unknown word, and it counts as a stock."},
 	{"unmatched-where", doubt, "A value of `where` is on no row."},
 	{"unplaced-player", doubt, "The hierarchy lacks a player, which hangs from the firm."},

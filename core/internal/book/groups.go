@@ -7,10 +7,9 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/lists"
-	"github.com/riskpipe/riskpipe/internal/base/suggest"
 )
 
-// arrange gives the book its tree. column is the group that the positions give each player.
+// arrange gives the book its tree, and cuts that at the pipeline's level. column is the group that the positions give each player.
 func (d *Data) arrange(a *Assembly, column map[string]string) error {
 	c := newChart()
 	if len(d.hierarchies) > 0 {
@@ -39,7 +38,13 @@ func (d *Data) arrange(a *Assembly, column map[string]string) error {
 		d.warnOfUnplaced(a, c, stated)
 		d.warnOfSimilarGroups(a)
 	}
-	return d.checkLimitNames(players, groups)
+
+	whole := a.Book
+	if d.pipeline.Level > 0 {
+		a.Book = atLevel(whole, d.pipeline.Level)
+	}
+	d.warnOfUncheckedLimits(a, whole, c)
+	return d.checkLimitNames(c, players, groups)
 }
 
 // knownNames returns the players and the groups of the book's date and of all others.
@@ -91,7 +96,7 @@ func (d *Data) addGroups(c *chart, players, groups roster) error {
 			m, isKnown := memberCalled(name, players, groups)
 			if !isKnown {
 				return d.pipeline.ErrorAt(at, "the data has no player %q, and no group has that name; %s",
-					name, suggest.Hint(name, slices.Concat(players.names, groups.names)))
+					name, c.hint(name, players, groups))
 			}
 
 			c.add(link{member: m, parent: group, place: func() string { return d.pipeline.Place(at) }})
@@ -115,16 +120,4 @@ func memberCalled(name string, players, groups roster) (member, bool) {
 		}
 	}
 	return member{}, false
-}
-
-// checkLimitNames refuses a limit that could never be breached because its name is mistyped.
-func (d *Data) checkLimitNames(players, groups roster) error {
-	for k, limit := range d.pipeline.Limits {
-		if _, isKnown := memberCalled(limit.Player, players, groups); !isKnown && limit.Player != "" {
-			return d.pipeline.ErrorAt([]string{"limits", strconv.Itoa(k), "player"},
-				"the data has no player or group %q; %s",
-				limit.Player, suggest.Hint(limit.Player, slices.Concat(players.names, groups.names)))
-		}
-	}
-	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -12,6 +13,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/internal/config"
 	"github.com/riskpipe/riskpipe/core/internal/engine"
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/base/limits"
 	"github.com/riskpipe/riskpipe/internal/base/suggest"
 )
 
@@ -55,6 +57,21 @@ func (d *dateFlag) Set(value string) error {
 	return nil
 }
 
+// levelFlag is a flag that takes a level of the firm's tree.
+type levelFlag int
+
+func (l *levelFlag) String() string { return strconv.Itoa(int(*l)) }
+func (l *levelFlag) Type() string   { return "int" }
+
+func (l *levelFlag) Set(value string) error {
+	level, err := strconv.Atoi(value)
+	if err != nil || level < 1 || level > limits.Level {
+		return fmt.Errorf("give a whole number from 1, for the nodes just below the firm, to %d", limits.Level)
+	}
+	*l = levelFlag(level)
+	return nil
+}
+
 // assignments is a repeatable flag that takes name=value.
 type assignments map[string]string
 
@@ -76,9 +93,10 @@ type JobFlags struct {
 	set    assignments
 	seed   int64
 	strict bool
+	level  levelFlag
 }
 
-// AddJobFlags makes a command take a pipeline file, with --set, --seed, --strict and perhaps --as-of.
+// AddJobFlags makes a command take a pipeline file, with --set, --seed, --level, --strict and perhaps --as-of.
 func AddJobFlags(command *cobra.Command, withAsOf bool) *JobFlags {
 	f := &JobFlags{set: assignments{}}
 	if withAsOf {
@@ -87,6 +105,8 @@ func AddJobFlags(command *cobra.Command, withAsOf bool) *JobFlags {
 	}
 	command.Flags().Var(f.set, "set", "override a variable (repeatable)")
 	command.Flags().Int64Var(&f.seed, "seed", 1, "the value of ${seed}, and the default seed of every step")
+	command.Flags().Var(&f.level, "level",
+		"make the nodes this many steps below the firm the players (default: the pipeline's level)")
 	command.Flags().BoolVar(&f.strict, "strict", false, "fail on any warning that the pipeline does not allow")
 
 	command.Args = func(_ *cobra.Command, args []string) error {
@@ -117,5 +137,6 @@ func (f *JobFlags) job(file *config.File) engine.Job {
 		AsOf:      sdk.Date(f.asOf),
 		AsOfGiven: f.asOf != "",
 		Strict:    f.strict,
+		Level:     int(f.level),
 	}}
 }

@@ -100,12 +100,14 @@ func (p *Pipeline) checkLimits() error {
 		switch {
 		case !slices.Contains(measures, limit.Measure):
 			return fail("measure", unknownMeasure, limit.Measure, suggest.Hint(limit.Measure, measures))
+		case limit.Standalone && limit.Allocator != "":
+			return fail("allocator", "stand-alone risk depends on no allocator; remove allocator or standalone")
 		case limit.Allocator != "" && !slices.Contains(allocators, limit.Allocator):
 			return fail("allocator", "no allocator %q applies to the measure %q; %s",
 				limit.Allocator, limit.Measure, suggest.Hint(limit.Allocator, allocators))
-		case limit.Player != "" && len(allocators) == 0:
-			return fail("player", "a player's capital needs an allocator, and none applies to the measure %q",
-				limit.Measure)
+		case limit.CapsCapital() && len(allocators) == 0:
+			return fail("player", "a player's capital needs an allocator, and none applies to the measure %q; "+
+				"add one, or cap the player's own risk with standalone: true", limit.Measure)
 		}
 	}
 	return nil

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"encoding/json"
 	"maps"
 	"slices"
@@ -18,6 +19,7 @@ type Pipeline struct {
 	Sources     []*Step         `json:"sources"`
 	Scenarios   Scenarios       `json:"scenarios,omitzero"`
 	Groups      Groups          `json:"groups,omitempty"`
+	Level       int             `json:"level,omitempty"` // 0 if the key was left out
 	Measures    []*Step         `json:"measures"`
 	Allocators  []*Step         `json:"allocators,omitempty"`
 	Diagnostics string          `json:"diagnostics,omitempty"`
@@ -51,7 +53,12 @@ type Limit struct {
 	Allocator string  `json:"allocator,omitempty"`
 	Player    string  `json:"player,omitempty"`
 	Max       float64 `json:"max"`
+	// Standalone caps what a player or a group would need alone, in place of its capital.
+	Standalone bool `json:"standalone,omitempty"`
 }
+
+// CapsCapital reports whether the limit is on what an allocator gives.
+func (l Limit) CapsCapital() bool { return !l.Standalone && (l.Allocator != "" || l.Player != "") }
 
 // Resolve substitutes references and checks all that needs no plugin. It adds the secrets that it meets to secrets.
 func (f *File) Resolve(bindings Bindings, secrets *redact.Secrets) (*Pipeline, error) {
@@ -88,6 +95,7 @@ func (f *File) Resolve(bindings Bindings, secrets *redact.Secrets) (*Pipeline, e
 		return nil, err
 	}
 
+	p.Level = cmp.Or(bindings.Level, p.Level)
 	if bindings.Strict {
 		p.Warnings.Fail = warnings.Selection{All: true}
 	}

@@ -33,6 +33,8 @@ type Bindings struct {
 	Lent      map[string]string
 	// Strict stands for warnings: {fail: all}, and is recorded as that.
 	Strict bool
+	// Level, unless it is 0, overrides the key level, and is recorded as that.
+	Level int
 }
 
 // part is a stretch of literal text, or the name in one ${…}.

@@ -6,6 +6,8 @@ import (
 	"sync"
 
 	"github.com/google/jsonschema-go/jsonschema"
+
+	"github.com/riskpipe/riskpipe/internal/base/limits"
 )
 
 // resolvedLater marks the parts of the file that the first pass leaves alone.
@@ -86,6 +88,8 @@ func fileSchema() *jsonschema.Schema {
 			Description:          "Named sets of players and of other groups, for subtotals and the Owen value.",
 			AdditionalProperties: list("", text(""), 1),
 		},
+		"level": whole("Makes the nodes this many steps below the firm the players. Default: the leaves.",
+			1, limits.Level),
 
 		"diagnostics": text("Which checks of the game to compute. Default: auto.", "auto", "full", "off"),
 		"warnings":    warningsSchema(),
@@ -112,10 +116,11 @@ func scenariosSchema() *jsonschema.Schema {
 
 func limitSchema() *jsonschema.Schema {
 	return object("", []string{"measure", "max"}, properties{
-		"measure":   text("A measure's id."),
-		"allocator": text("An allocator's id."),
-		"player":    text("A player or a group."),
-		"max":       {Type: "number", Description: "The most capital allowed."},
+		"measure":    text("A measure's id."),
+		"allocator":  text("An allocator's id."),
+		"player":     text("A player or a group."),
+		"max":        {Type: "number", Description: "The most capital allowed."},
+		"standalone": {Type: "boolean", Description: "Caps what the player or group would need alone, or else each player."},
 	})
 }
 

@@ -10,8 +10,8 @@ import (
 // limitTolerance keeps a value that meets its limit but for rounding from being a breach.
 const limitTolerance = 1e-12
 
-// breaches checks the limits. One that names only an allocator caps each player, and one
-// that names only a player or group caps it under every allocator.
+// breaches checks the limits. One that names only an allocator, or says only standalone, caps each
+// player. One that names only a player or group caps it under every allocator.
 func breaches(limits []config.Limit, result *sdk.Result) []sdk.Breach {
 	found := []sdk.Breach{}
 	for _, limit := range limits {
@@ -28,36 +28,52 @@ func breaches(limits []config.Limit, result *sdk.Result) []sdk.Breach {
 
 // cappedBy lists the values that a limit applies to, each with its allocator and player.
 func cappedBy(limit config.Limit, result *sdk.Result) []sdk.Breach {
-	var capped []sdk.Breach
-	if limit.Allocator == "" && limit.Player == "" {
-		for _, measure := range result.Measures {
-			if measure.ID == limit.Measure {
-				capped = append(capped, sdk.Breach{Value: measure.Total})
-			}
-		}
-		return capped
-	}
-
 	names := result.Players
 	if limit.Player != "" {
 		names = []string{limit.Player}
 	}
 
-	for _, allocation := range result.Allocations {
-		isOtherRule := limit.Allocator != "" && allocation.Allocator != limit.Allocator
-		if allocation.Measure != limit.Measure || isOtherRule {
-			continue
-		}
-
+	var capped []sdk.Breach
+	add := func(allocator *string, byPlayer, byGroup map[string]float64) {
 		for _, name := range names {
-			value, ok := allocation.Capital[name]
-			if !ok {
-				value, ok = allocation.Groups[name]
-			}
-			if ok {
-				capped = append(capped, sdk.Breach{Allocator: &allocation.Allocator, Player: &name, Value: value})
+			if value, ok := valueOf(name, result.Players, byPlayer, byGroup); ok {
+				capped = append(capped, sdk.Breach{Allocator: allocator, Player: &name, Value: value})
 			}
 		}
 	}
+
+	for _, measure := range result.Measures {
+		switch {
+		case measure.ID != limit.Measure || limit.CapsCapital():
+		case limit.Standalone:
+			add(nil, measure.Standalone, measure.GroupStandalone)
+		default:
+			capped = append(capped, sdk.Breach{Value: measure.Total})
+		}
+	}
+
+	for _, allocation := range result.Allocations {
+		isOtherRule := limit.Allocator != "" && allocation.Allocator != limit.Allocator
+		if limit.CapsCapital() && allocation.Measure == limit.Measure && !isOtherRule {
+			add(&allocation.Allocator, allocation.Capital, allocation.Groups)
+		}
+	}
 	return capped
+}
+
+// valueOf finds what a limit means by a name: a player, or else a group, also by its [sdk.TreeName].
+func valueOf(name string, players []string, byPlayer, byGroup map[string]float64) (float64, bool) {
+	if value, ok := byPlayer[name]; ok {
+		return value, true
+	}
+	if value, ok := byGroup[name]; ok {
+		return value, true
+	}
+
+	for group, value := range byGroup {
+		if _, isShared := byPlayer[group]; isShared && sdk.TreeName(group, players) == name {
+			return value, true
+		}
+	}
+	return 0, false
 }

@@ -62,12 +62,9 @@ var (
 func firmFiles() map[string][]byte {
 	dates := sample.Weekdays(exampleDate, historyDays)
 	random := rand.New(rand.NewPCG(2024, 2))
-	factors := make([][2]float64, len(dates))
-	for day := range factors {
-		factors[day] = [2]float64{sample.StudentT(random), sample.StudentT(random)}
-	}
+	factors := drawFactors(random, len(dates))
 
-	prices := walk(firmPrices, factors, random, func(after, move float64) float64 { return after / (1 + move) })
+	prices := walk(firmPrices, factors, random, priceBefore)
 	levels := walk(firmLevels, factors, random, func(after, move float64) float64 { return after - move })
 	return map[string][]byte{
 		"prices.csv":    wide(firmPrices, dates, prices),
@@ -76,6 +73,16 @@ func firmFiles() map[string][]byte {
 		"marks.csv":     marks(dates, prices[0], random),
 	}
 }
+
+func drawFactors(random *rand.Rand, days int) [][2]float64 {
+	factors := make([][2]float64, days)
+	for day := range factors {
+		factors[day] = [2]float64{sample.StudentT(random), sample.StudentT(random)}
+	}
+	return factors
+}
+
+func priceBefore(after, move float64) float64 { return after / (1 + move) }
 
 // walk returns each driver's values, which it works out backwards from the last.
 func walk(

@@ -5,6 +5,7 @@ package main
 import (
 	"context"
 	"log"
+	"maps"
 	"path/filepath"
 	"time"
 
@@ -28,6 +29,7 @@ func main() {
 func exampleData() map[string][]byte {
 	files := firmFiles()
 	files["year-losses.csv"] = yearLosses()
+	maps.Copy(files, bankFiles())
 	return files
 }
 

@@ -18,6 +18,7 @@ type dailyJob struct {
 	Set      map[string]string `json:"set,omitempty"`
 	Seed     int64             `json:"seed"`
 	Strict   bool              `json:"strict,omitempty"`
+	Level    int               `json:"level,omitempty"`
 	At       string            `json:"at"`
 	TimeZone string            `json:"time_zone"`
 	Weekdays bool              `json:"weekdays"`

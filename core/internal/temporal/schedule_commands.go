@@ -98,6 +98,7 @@ func (c *commands) fillIn(ctx context.Context, daily *dailyJob, path string, fla
 	daily.Set = job.Set
 	daily.Seed = job.Seed
 	daily.Strict = job.Strict
+	daily.Level = job.Level
 	daily.Writer = cmp.Or(daily.Writer, hostName())
 	return plan.Name, nil
 }

@@ -224,7 +224,7 @@ func (w *worker) runDate(ctx context.Context, job dailyJob, due time.Time) (outc
 
 	outcome = backfill.RunDate(ctx, e, engine.Job{
 		File:     file,
-		Bindings: config.Bindings{Set: job.Set, Seed: job.Seed, Strict: job.Strict},
+		Bindings: config.Bindings{Set: job.Set, Seed: job.Seed, Strict: job.Strict, Level: job.Level},
 		Cluster:  units.NewCluster(submission),
 	}, asOf)
 	if outcome.Failure != nil {

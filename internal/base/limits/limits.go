@@ -16,6 +16,8 @@ const (
 	Cells = 1 << 28
 	// TreeDepth is the most groups that a player can be in, one inside the other.
 	TreeDepth = 32
+	// Level is the largest value of the key level. Any past the depth of a tree means its leaves.
+	Level = 100
 	// TreeRows is the most rows that a hierarchy has for one date.
 	TreeRows = 100_000
 	// Magnitude is the largest number accepted as input. Its square, summed over a book, stays finite.

@@ -1,0 +1,50 @@
+package book
+
+import (
+	"slices"
+
+	"github.com/riskpipe/riskpipe/core/sdk"
+)
+
+// atLevel returns the book whose players are the nodes so many steps below the firm, and the players above them.
+// It keeps the groups that are left above those.
+func atLevel(whole *sdk.Book, level int) *sdk.Book {
+	depth := level
+	if len(whole.Groups) == 1 && len(whole.Groups[0].Players) == len(whole.Players) {
+		depth++ // that group is the firm
+	}
+
+	var unions []sdk.Group
+	var paths [][]string
+	names := roster{}
+	for i, path := range whole.Paths() {
+		name := whole.Players[i]
+		if len(path) >= depth {
+			name = sdk.TreeName(path[depth-1], whole.Players)
+			path = path[:depth-1]
+		}
+
+		k := names.index(name)
+		if k == len(unions) {
+			unions = append(unions, sdk.Group{Name: name})
+			paths = append(paths, path)
+		}
+		unions[k].Players = append(unions[k].Players, i)
+	}
+
+	// A player's name must not come to mean a group, which would then take over that player's limits.
+	for _, path := range paths {
+		for k, group := range path {
+			if !names.has(group) {
+				path[k] = sdk.TreeName(group, whole.Players)
+			}
+		}
+	}
+
+	if slices.Equal(names.names, whole.Players) {
+		return whole
+	}
+	merged := Merged(whole, unions)
+	setTree(merged, paths)
+	return merged
+}
