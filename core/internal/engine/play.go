@@ -47,7 +47,8 @@ func (s *Session) plannedGames() ([]*Game, error) {
 	}
 
 	for _, rule := range s.plan.allocators {
-		if rule.traits.GetNeedsGroups() && len(s.book.Groups) == 0 {
+		// A level may leave no group above its players, which is still a tree.
+		if rule.traits.GetNeedsGroups() && len(s.book.Groups) == 0 && s.plan.Level == 0 {
 			return nil, rule.Blame(errNoGroups)
 		}
 		if rule.traits.GetNeedsDesks() {
