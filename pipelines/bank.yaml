@@ -24,5 +24,5 @@ allocators:
   - plugin: owen
   - plugin: aumann-shapley
 limits:
-  - {measure: es, player: Credit, allocator: owen, max: 12000000} # its share of the firm's capital
-  - {measure: es, player: Equities, standalone: true, max: 12000000} # what it would need alone
+  - {measure: es, player: Credit, allocator: owen, max: 2500000} # its share of the firm's capital
+  - {measure: es, player: Equities, standalone: true, max: 4000000} # what it would need alone

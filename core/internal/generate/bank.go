@@ -35,7 +35,7 @@ var divisions = []struct {
 	market market
 	desks  []desk
 }{
-	{"Rates", market{[]string{"GOVT_2Y", "GOVT_10Y", "GOVT_30Y", "LINKERS"}, -0.0008, 0.0025, 0.0010}, []desk{
+	{"Rates", market{[]string{"GOVT_2Y", "GOVT_10Y", "GOVT_30Y", "LINKERS"}, -0.0003, 0.0010, 0.0006}, []desk{
 		{"Government bonds", "Govies", 10, 30, 0.8},
 		{"Swaps", "Swaps", 10, 35, 0.5},
 		{"Options", "Rates options", 8, 15, 0.45},
@@ -43,14 +43,14 @@ var divisions = []struct {
 		{"Repo", "Repo", 7, 8, 0.5},
 	}},
 	{"Equities", market{[]string{"US_STOCKS", "EU_STOCKS", "ASIA_STOCKS", "TECH"}, 0.0075, 0.0005, 0.0045}, []desk{
-		{"Cash equities", "Shares", 10, 5, 0.85},
+		{"Cash equities", "Shares", 10, 10, 0.85},
 		{"Options", "Equity options", 9, 4, 0.4},
 		{"Delta one", "Delta one", 9, 6, 0.55},
 		{"Convertibles", "Convertibles", 7, 3, 0.8},
 		{"Prime services", "Prime", 8, 2, 0.7},
 	}},
 	{"Credit", market{[]string{"HIGH_GRADE", "HIGH_YIELD", "EM_DEBT", "LOANS"}, 0.0025, 0.0010, 0.0018}, []desk{
-		{"Investment grade", "High grade", 10, 14, 0.85},
+		{"Investment grade", "High grade", 10, 28, 0.85},
 		{"High yield", "High yield", 9, 8, 0.85},
 		{"Emerging markets", "Emerging", 8, 7, 0.8},
 		{"Credit hedges", "Credit hedges", 7, 12, 0.1},
