@@ -148,6 +148,8 @@ func (g *Game) lookUp(ctx context.Context, question *wire.Packet) (answer, error
 	if err != nil {
 		return answer{}, err
 	}
+
+	g.rememberFirm(question.Arrays(query.GetPoints().GetWeights()), answers[0])
 	return answers[0], nil
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/riskpipe/riskpipe/core/internal/book"
+	"github.com/riskpipe/riskpipe/core/internal/diagnose"
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/limits"
 )
@@ -96,11 +97,17 @@ func (g *Game) addTo(ctx context.Context, result *sdk.Result, allocations []*All
 		Standalone:      g.session.byPlayer(g.standalone),
 		Details:         g.details,
 	}
-	if g.coreChecks {
-		if err := g.diagnose(ctx, &measure); err != nil {
-			return err
-		}
+
+	switch {
+	case g.coreChecks:
+		err = g.diagnose(ctx, &measure)
+	case g.Plan().Diagnostics != "off":
+		err = g.searchCore(ctx, &measure, allocations)
 	}
+	if err != nil {
+		return err
+	}
+
 	result.Measures = append(result.Measures, measure)
 	result.Warnings = append(result.Warnings, g.warnings...)
 
@@ -143,10 +150,8 @@ func (g *Game) diagnose(ctx context.Context, measure *sdk.MeasureResult) error {
 	case *measure.Concave:
 		measure.Subadditive = new(true) // concavity implies it
 	default:
-		skipped := sdk.Warnf("not-checked",
+		g.warn("not-checked",
 			"subadditivity is checked for up to %d players, and there are %d", maxSubadditivityPlayers, players)
-		skipped.Step = g.ID
-		g.warnings = append(g.warnings, skipped)
 	}
 	return err
 }
@@ -163,10 +168,14 @@ func (a *Allocation) describe(ctx context.Context) error {
 	if !a.game.coreChecks {
 		return nil
 	}
+	return a.checkByTable(ctx, a.game.checks())
+}
 
-	inCore, undercut, err := a.game.checks().InCore(ctx, a.capital)
+func (a *Allocation) checkByTable(ctx context.Context, checks diagnose.Game) error {
+	inCore, undercut, err := checks.InCore(ctx, a.capital)
 	a.InCore = &inCore
 	a.Undercut = undercut
+	a.CoreEvidence = &sdk.CoreEvidence{Kind: sdk.ByTable, Evaluations: int64(len(checks.Table) - 1)}
 	return err
 }
 

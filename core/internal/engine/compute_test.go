@@ -49,10 +49,11 @@ func TestAResultWorkedOutOnPaper(t *testing.T) {
 
 	checkJSON(t, result.Measures, `[{"id": "max-loss", "plugin": "max-loss", "total": 4, "standalone": {"a": 4, "b": 2},
 		"core_empty": false, "least_core_gain": 1, "subadditive": true, "concave": true, "witnesses": {},
-		"details": {}}]`)
+		"details": {}, "group_standalone": {"both": 4}}]`)
 	checkJSON(t, result.Allocations, `[{"measure": "max-loss", "allocator": "shapley", "status": "ok",
 		"capital": {"a": 3, "b": 1}, "std_error": null, "groups": {"both": 4}, "rorac": {"a": -0.5, "b": 0.25},
-		"in_core": true, "undercut": null, "details": {}, "warnings": []}]`)
+		"in_core": true, "undercut": null, "details": {}, "warnings": [],
+		"core_evidence": {"kind": "table", "evaluations": 3}}]`)
 	checkJSON(t, result.Breaches, `[{"measure": "max-loss", "allocator": "shapley", "player": "a",
 		"value": 3, "max": 2.5}]`)
 }
@@ -104,7 +105,7 @@ func TestEveryWayToTheTableGivesTheSameShares(t *testing.T) {
 		"reduced":              {13, "off", "{plugin: shapley}", false, false},
 		"reduced and kept":     {13, "auto", "{plugin: shapley}", true, false},
 		"asked from the table": {13, "full", "{plugin: shapley, with: {samples: 4}}", true, true},
-		"asked of the measure": {13, "auto", "{plugin: shapley, with: {samples: 4}}", false, false},
+		"asked of the measure": {13, "auto", "{plugin: shapley, with: {samples: 4}}", true, false},
 		"two blocks":           {21, "auto", "{plugin: shapley}", true, false},
 	} {
 		t.Run(name, func(t *testing.T) {

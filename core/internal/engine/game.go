@@ -4,12 +4,12 @@ import (
 	"context"
 	"encoding/json"
 	"math"
-	"slices"
 
 	"github.com/riskpipe/riskpipe/core/internal/diagnose"
 	"github.com/riskpipe/riskpipe/core/protocol"
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/lists"
+	"github.com/riskpipe/riskpipe/internal/numerics/coresearch"
 	"github.com/riskpipe/riskpipe/internal/wire"
 )
 
@@ -32,7 +32,8 @@ type Game struct {
 	details    json.RawMessage
 	warnings   []sdk.Warning
 
-	resistsMerging bool // a merged book has been found to differ from the real one
+	resistsMerging bool                // a merged book has been found to differ from the real one
+	firmTangent    *coresearch.Tangent // once anyone has asked for it
 }
 
 // Plan returns the plan that the game is of.
@@ -121,9 +122,9 @@ func (g *Game) evaluate(ctx context.Context, request *wire.Packet, queries ...*p
 	return answers, err
 }
 
-// areSubgradients reports whether an answer's gradients bound a convex measure from below. At a kink the
-// built-in measures mix the sides' gradients, which does. Differences taken player by player need not.
-func (g *Game) areSubgradients(found answer) bool {
-	isKink := func(warning sdk.Warning) bool { return warning.Code == "not-differentiable" }
-	return g.plugin.BuiltIn || !slices.ContainsFunc(found.warnings, isKink)
+// warn adds a warning of the engine's own about the game.
+func (g *Game) warn(code, format string, args ...any) {
+	warning := sdk.Warnf(code, format, args...)
+	warning.Step = g.ID
+	g.warnings = append(g.warnings, warning)
 }

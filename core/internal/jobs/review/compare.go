@@ -24,8 +24,9 @@ var alwaysRecorded = []string{
 	"player", "value", "max", "amount",
 }
 
-// chosen are the fields with more than one right value: one of several tied coalitions, or a wording.
-var chosen = []string{"details", "reason", "witnesses", "warnings"}
+// chosen are the fields with more than one right value: one of several tied coalitions, a wording,
+// or the way to a proof.
+var chosen = []string{"details", "reason", "witnesses", "warnings", "core_evidence"}
 
 // comparison walks two results as JSON, so that it covers a field as soon as a result has it.
 type comparison struct {
@@ -159,7 +160,9 @@ func (c *comparison) objects(at place, was, is map[string]any) {
 		inner := at.within(key)
 		if !isByName {
 			isUndercut := key == "players" && at.words != "" // several coalitions may be overcharged alike
-			inner.isChosen = at.isChosen || isUndercut || slices.Contains(chosen, key)
+			isOpen := key == "undercut" || key == "in_core" && is[key] == nil
+			isLuck := isOpen && (wasSearched(was) || wasSearched(is))
+			inner.isChosen = at.isChosen || isUndercut || isLuck || slices.Contains(chosen, key)
 		}
 
 		isRequired := isByName || !at.isChosen && slices.Contains(alwaysRecorded, key)
@@ -172,6 +175,13 @@ func (c *comparison) objects(at place, was, is map[string]any) {
 			c.values(inner, was[key], is[key])
 		}
 	}
+}
+
+// wasSearched reports whether an allocation's check of the core proved nothing of the coalitions that it
+// did not try, so that another release may find more, or less.
+func wasSearched(allocation map[string]any) bool {
+	evidence, _ := allocation["core_evidence"].(map[string]any)
+	return evidence["kind"] == string(sdk.BySearch)
 }
 
 // isByName tells values by player or group, of which none may be missing, from an object's fields.

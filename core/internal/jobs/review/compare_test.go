@@ -115,3 +115,18 @@ func TestRoundingGoesWithTheSizeOfTheGame(t *testing.T) {
 		}
 	}
 }
+
+func TestAReplayAllowsForWhatASearchMissed(t *testing.T) {
+	const checked = `"in_core":false,"undercut":{"players":["a"],"amount":7}`
+	const searched = `,"core_evidence":{"kind":"search","evaluations":9}`
+
+	for recorded, matches := range map[string]bool{
+		`"in_core":null,"undercut":null`:                                       true,
+		`"in_core":false,"undercut":{"players":["a"],"amount":7e6}` + searched: true,
+		`"in_core":true,"undercut":null` + searched:                            false,
+	} {
+		if got := compareWith(t, checked, recorded, false); got.Matches != matches {
+			t.Errorf("%s: got %+v", recorded, got)
+		}
+	}
+}
