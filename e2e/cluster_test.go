@@ -219,6 +219,22 @@ func TestClusterMatchesOneMachineThoughAWorkerIsKilled(t *testing.T) {
 	}
 }
 
+func TestClusterSharesOutDesksThoughAWorkerIsKilled(t *testing.T) {
+	c := newCluster(t)
+	c.pipeline(append(c.evenFirm(2000, 5, 5, 5, 8), esMeasure, owenRule, trailSink)...)
+	local, _ := c.exits(0, "run", "p.yaml", "--format", "json")
+	c.must(os.Remove(c.path("audit.db")))
+
+	c.startWorker("")
+	doomed := c.startWorker("")
+	submitter := c.start("run p.yaml --format json")
+	c.awaitAnswers()
+	c.must(doomed.Process.Kill())
+
+	c.sameOutput(local, submitter)
+	c.exits(0, "audit", "verify", "--db", "audit.db")
+}
+
 func TestClusterPassesTheLimitOfOneMachine(t *testing.T) {
 	c := newCluster(t)
 	c.pipeline(randomFirm(29, 20), esMeasure, "allocators: [{plugin: shapley}]", trailSink)

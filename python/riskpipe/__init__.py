@@ -6,8 +6,9 @@ In a plugin's folder this package is a copy, which "pipeline plugin update" repl
 from .allocator import Undefined, serve_allocator
 from .game import Game
 from .measure import serve_measure
+from .tree import Desk, Node
 from .wire import Array, BadInput
 
 __version__ = "0.1.0"
 
-__all__ = ["Array", "BadInput", "Game", "Undefined", "serve_allocator", "serve_measure"]
+__all__ = ["Array", "BadInput", "Desk", "Game", "Node", "Undefined", "serve_allocator", "serve_measure"]

@@ -8,12 +8,13 @@ import numpy.typing as npt
 
 from . import options, plugin_pb2 as pb, server
 from .game import Game
+from .tree import Node
 from .wire import Conversation, Packet
 
 __all__ = ["Game", "Undefined", "serve_allocator"]
 
 Rule = Callable[..., npt.ArrayLike]
-Need = Literal["table", "gradient", "covariances", "groups", "scenarios"]
+Need = Literal["table", "gradient", "covariances", "groups", "scenarios", "desks"]
 
 
 class Undefined(Exception):
@@ -41,6 +42,7 @@ def serve_allocator(
         needs_covariances="covariances" in needs,
         needs_groups="groups" in needs,
         needs_scenarios="scenarios" in needs,
+        needs_desks="desks" in needs,
     )
 
     server.serve(description, lambda _step: traits, partial(allocate_games, allocate))
@@ -60,6 +62,7 @@ def allocate_games(allocate: Rule, conversation: Conversation, request: Packet, 
             standalone=request.array(given.standalone),
             scale=given.scale,
             groups={group.name: list(group.players) for group in asked.groups},
+            tree=[Node(node.name, node.parent or None, list(node.players)) for node in asked.tree or asked.groups],
             seed=given.seed,
             _table=request.array(given.table),
             _losses=[request.array(reference) for reference in given.losses],

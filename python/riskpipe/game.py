@@ -8,9 +8,17 @@ import numpy as np
 import numpy.typing as npt
 
 from . import plugin_pb2 as pb
-from .wire import Array, Conversation, Packet
+from .tree import Desk, Node, Union, desks_under
+from .wire import Array, BadInput, Conversation, Packet
 
 BLOCK = 1 << 20  # the most coalitions that the protocol allows in one range
+MOST_UNIONS = 28  # whose table is 2 GiB
+
+
+def blocks_of(players: int) -> list[pb.Range]:
+    """The ranges of the table of so many players."""
+    size = 1 << players
+    return [pb.Range(start=start, count=min(size, BLOCK)) for start in range(0, size, BLOCK)]
 
 
 @dataclass
@@ -28,6 +36,7 @@ class Game:
     _index: int = 0  # among the games of the runner's request
     _losses: Sequence[Array] = ()  # by player; empty unless the rule needs the scenarios
     _probabilities: Array = field(default_factory=lambda: np.empty(0))
+    tree: list[Node] = field(default_factory=list)  # every group, at any depth; groups has the outermost
 
     @classmethod
     def from_table(cls, players: Sequence[str], costs: npt.ArrayLike) -> "Game":
@@ -46,8 +55,7 @@ class Game:
     def table(self) -> Array:
         """The cost of every coalition, where bit i of the index is player i. Serve with needs=["table"]."""
         if not len(self._table):
-            size = 1 << len(self.players)
-            blocks = [pb.Range(start=start, count=min(size, BLOCK)) for start in range(0, size, BLOCK)]
+            blocks = blocks_of(len(self.players))
             self._table = np.concatenate([self._values(pb.Query(range=block)) for block in blocks])
 
         return self._table
@@ -65,6 +73,46 @@ class Game:
 
         bit_sets = np.packbits(members, axis=1, bitorder="little").tobytes()
         return self._values(pb.Query(coalitions=pb.Coalitions(members=bit_sets)))
+
+    def union_table(self, unions: Sequence[Union]) -> Array:
+        """The cost of every coalition of some lists of players, where bit i of the index is list i.
+
+        They share no player, and need not cover all. It works at any number of players.
+        """
+        if len(unions) > MOST_UNIONS:
+            raise BadInput(f"the rule needs a table over {len(unions)} unions, and at most {MOST_UNIONS} are possible")
+
+        if len(self._table):
+            places = np.zeros(1, dtype=np.int64)
+            for union in unions:
+                places = np.concatenate([places, places | sum(1 << player for player in union)])
+            costs: Array = self._table[places]
+            return costs
+
+        encoded = [pb.Union(players=union) for union in unions]
+        asked = [pb.UnionRange(unions=encoded, range=block) for block in blocks_of(len(unions))]
+        return np.concatenate([self._values(pb.Query(union_range=block)) for block in asked])
+
+    def desks(self) -> list[Desk]:
+        """A desk for each node, the firm included, that has a player among its children, which are its members.
+
+        Each player is alone in one member of one desk.
+        """
+        return list(desks_under(self.tree, None, range(len(self.players)), []))
+
+    def shares(self, desks: Sequence[Desk]) -> list[Array]:
+        """By desk, the mean cost that each member adds when it arrives. Ask for all desks at once.
+
+        For those of desks(), serve with needs=["desks"].
+        """
+        asked = pb.Desks()
+        for desk in desks:
+            levels = [desk.members, *desk.siblings]
+            unions = [pb.Union(players=union) for level in levels for union in level]
+            asked.desks.add(unions=unions, levels=[len(level) for level in levels])
+
+        ends = np.cumsum([len(desk.members) for desk in desks], dtype=np.int64)
+        return np.split(self._values(pb.Query(desks=asked)), ends)[:-1]
 
     def prefixes(self, orders: npt.ArrayLike) -> Array:
         """For each order of all the players, the cost of its first player, of its first two, and so on."""
@@ -96,7 +144,7 @@ class Game:
 
     def _ask(self, request: Packet, query: pb.Query) -> Packet:
         if self._conversation is None:
-            raise ValueError("a game made from a table answers only table() and costs()")
+            raise ValueError("a game made from a table answers only table(), union_table() and costs()")
 
         request.message.ask.CopyFrom(pb.Ask(game=self._index, query=query))
         self._conversation.send(request)

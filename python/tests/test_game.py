@@ -2,7 +2,7 @@ import unittest
 
 import numpy as np
 
-from riskpipe import Game, plugin_pb2 as pb
+from riskpipe import BadInput, Desk, Game, Node, plugin_pb2 as pb
 
 from .runner import Runner, answer, packet, receive
 
@@ -42,6 +42,41 @@ class GameTest(unittest.TestCase):
 
         self.assertEqual(asking(runner, 9).costs([[8, 0, 2], []]).tolist(), [7, 0])
         self.assertEqual(runner.queries()[0].coalitions.members, bytes([5, 1, 0, 0]))
+
+    def test_a_table_over_unions(self) -> None:
+        game = Game.from_table(["a", "b", "c"], [0, 1, 2, 2.5, -9, 4, 5, 6])
+        self.assertEqual(game.union_table([[1], [2, 0]]).tolist(), [0, 2, 4, 6])
+
+        runner = Runner(answer(0, 2, 4, 6))
+        self.assertEqual(asking(runner, 90).union_table([[1], [80, 0]]).tolist(), [0, 2, 4, 6])
+        unions = [pb.Union(players=[1]), pb.Union(players=[80, 0])]
+        self.assertEqual(runner.queries()[0].union_range, pb.UnionRange(unions=unions, range=pb.Range(count=4)))
+
+        with self.assertRaisesRegex(BadInput, "29 unions"):
+            asking(runner, 90).union_table([[player] for player in range(29)])
+
+    def test_the_desks_of_an_uneven_tree(self) -> None:
+        game = asking(Runner(), 6)
+        game.tree = [
+            Node("firm", None, [0, 1, 2, 3, 4, 5]),
+            Node("markets", "firm", [0, 1, 2, 4]),
+            Node("rates", "markets", [0, 2]),
+            Node("fx", "markets", [1, 4]),
+            Node("alone", "firm", [5]),
+        ]
+
+        self.assertEqual(game.desks(), [
+            Desk([[0, 1, 2, 4], [5], [3]], []),
+            Desk([[0], [2]], [[[1, 4]], [[5], [3]]]),
+            Desk([[1], [4]], [[[0, 2]], [[5], [3]]]),
+        ])
+
+    def test_shares_come_back_by_desk(self) -> None:
+        runner = Runner(answer(1, 2, 3))
+        shares = asking(runner, 4).shares([Desk([[0], [1]], [[[2, 3]]]), Desk([[2]])])
+
+        self.assertEqual([each.tolist() for each in shares], [[1, 2], [3]])
+        self.assertEqual([list(desk.levels) for desk in runner.queries()[0].desks.desks], [[2, 1], [1]])
 
     def test_prefixes_have_a_row_for_each_order(self) -> None:
         runner = Runner(answer(5, 10, 9, 10))

@@ -38,14 +38,16 @@ func (s *Session) Measure(ctx context.Context) error {
 
 // AllocatesLike reports whether two sessions' games can share a call to each rule.
 func (s *Session) AllocatesLike(other *Session) bool {
-	sameGroup := func(a, b sdk.Group) bool { return a.Name == b.Name && slices.Equal(a.Players, b.Players) }
+	sameNode := func(a, b sdk.Node) bool {
+		return a.Name == b.Name && a.Parent == b.Parent && slices.Equal(a.Players, b.Players)
+	}
 	sameRule := func(a, b *Step) bool {
 		// A timeout is for one book, so a rule that has one shares no call.
 		return a.plugin == b.plugin && a.ID == b.ID && string(a.With) == string(b.With) && a.Timeout == 0
 	}
 
 	return slices.Equal(s.book.Players, other.book.Players) &&
-		slices.EqualFunc(s.book.Groups, other.book.Groups, sameGroup) &&
+		slices.EqualFunc(s.book.Nodes(), other.book.Nodes(), sameNode) &&
 		slices.EqualFunc(s.plan.allocators, other.plan.allocators, sameRule)
 }
 

@@ -45,12 +45,14 @@ func (m flawedMeasure) Traits() sdk.MeasureTraits {
 }
 
 // Bind gives twice the first scenario's loss.
-func (m flawedMeasure) Bind(*sdk.Book) (sdk.Model, error) {
+func (m flawedMeasure) Bind(book *sdk.Book) (sdk.Model, error) {
 	model := sdk.Model{Risk: func(sum []float64) float64 { return 2 * sum[0] }}
 
 	switch m.Flaw {
 	case "unseeded":
 		model.Risk = func(sum []float64) float64 { return float64(os.Getpid()) * sum[0] }
+	case "counting":
+		model.Risk = func(sum []float64) float64 { return float64(len(book.Players)) * sum[0] }
 	case "chain":
 		model.Chain = func(_ []int, costs []float64) { clear(costs) }
 	case "gradient":
@@ -147,6 +149,20 @@ func TestEachFlawFailsItsOwnCheck(t *testing.T) {
 			}
 			wantFailure(t, report, test.fails, test.says)
 		})
+	}
+}
+
+func TestAMeasureThatKnowsItsPlayersIsToldToDeclareIt(t *testing.T) {
+	for flaw, isTold := range map[string]bool{"none": false, "counting": true} {
+		report, err := check(t, "measure", "flawed", "{flaw: "+flaw+"}")
+		if err != nil {
+			t.Fatal(err)
+		}
+
+		advises := func(f Finding) bool { return !f.Fails() && strings.Contains(f.Detail, "declare NoUnions") }
+		if findings := report.Sections[0].Findings; slices.ContainsFunc(findings, advises) != isTold {
+			t.Errorf("with the flaw %s the findings are %v", flaw, findings)
+		}
 	}
 }
 

@@ -4,17 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/riskpipe/riskpipe/core/internal/host"
 	"github.com/riskpipe/riskpipe/core/protocol"
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/lists"
-	"github.com/riskpipe/riskpipe/internal/numerics/corelp"
 	"github.com/riskpipe/riskpipe/internal/wire"
 )
 
@@ -39,6 +35,10 @@ func (s *subject) checkMeasure(ctx context.Context) {
 		_, _ = s.table(ctx, s.smoothBook(18, 2000))
 	}))
 	s.note("the gradient agrees with the values", s.checkGradient(ctx))
+	s.note("players can be merged", s.checkMerging(ctx, book))
+	if s.traits.GetFolds() {
+		s.note("a fold agrees with the table", s.checkFold(ctx, book))
+	}
 	if s.traits.GetTail() != "" {
 		s.note("the tail that it claims", s.checkTail(ctx))
 	}
@@ -76,10 +76,7 @@ func (s *subject) checkQuery(ctx context.Context, book *sdk.Book, query *protoco
 	}
 
 	want, _ := wire.LookUp(table, query) // a table answers each of these queries
-	if floats.Distance(got, want, math.Inf(1)) > corelp.CoreTolerance*lists.Largest(table) {
-		return fmt.Errorf("it gave %.6g, where its table has %.6g", got, want)
-	}
-	return nil
+	return compareWithTable(got, want, table)
 }
 
 // checkLargeAnswer asks for the whole firm near both ends of a long list of empty coalitions, which cost no time.

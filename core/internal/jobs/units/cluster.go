@@ -2,7 +2,6 @@ package units
 
 import (
 	"context"
-	"slices"
 
 	"github.com/riskpipe/riskpipe/core/internal/engine"
 	"github.com/riskpipe/riskpipe/core/internal/jobs/backfill"
@@ -12,7 +11,7 @@ import (
 	"github.com/riskpipe/riskpipe/internal/trail/bookfile"
 )
 
-// mostShards is a power of two, so that it divides any larger number of blocks.
+// mostShards is a power of two, so that it divides the blocks of any larger table.
 const mostShards = 512
 
 // Cluster is the submitter's side: it makes units of tables, dates and trials, and reads their outcomes.
@@ -37,7 +36,7 @@ func (c Cluster) SpreadTables(
 		return err
 	}
 
-	shards := slices.Concat(lists.Map(tables, cutShards)...)
+	shards := cutShards(tables...)
 	units := lists.Map(shards, func(shard engine.Shard) Unit {
 		return Unit{Recipe: unit.Recipe, Book: unit.Book, Shard: &shard}
 	})
@@ -51,12 +50,22 @@ func (c Cluster) SpreadTables(
 	})
 }
 
-func cutShards(whole engine.Shard) []engine.Shard {
-	size := max(1, whole.Count/mostShards)
+// cutShards makes about mostShards of all the tables together, and at least one of each.
+func cutShards(tables ...engine.Shard) []engine.Shard {
+	blocks := 0
+	for _, whole := range tables {
+		blocks += whole.Count
+	}
+	size := max(1, blocks/mostShards)
 
-	shards := make([]engine.Shard, whole.Count/size)
-	for k := range shards {
-		shards[k] = engine.Shard{Measure: whole.Measure, First: k * size, Count: size, Desk: whole.Desk}
+	var shards []engine.Shard
+	for _, whole := range tables {
+		for first := 0; first < whole.Count; first += size {
+			shard := whole
+			shard.First = first
+			shard.Count = min(size, whole.Count-first)
+			shards = append(shards, shard)
+		}
 	}
 	return shards
 }

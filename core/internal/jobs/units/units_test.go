@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"reflect"
 	"testing"
@@ -110,6 +111,26 @@ func TestAClusterGivesWhatOneMachineDoes(t *testing.T) {
 	}
 }
 
+func TestEachDeskIsAUnit(t *testing.T) {
+	// The desks of 3, 4 and 2 players, and the firm itself for the last player.
+	job := testrig.Job(t,
+		testrig.Source("losses", "a,b,c,d,e,f,g,h,i,j", "1,-2,3.1,0,5,-1,2,0.7,-4,1", "-3,1,0.3,2,-1,4,0,1,2.2,-2"),
+		"groups: {markets: [rates, fx], rates: [a, b, c], fx: [d, e, f, g], banking: [h, i]}",
+		"measures: [{plugin: max-loss}]", "allocators: [{plugin: owen}]", "diagnostics: 'off'")
+	want, err := testrig.Engine.Run(t.Context(), job)
+	testrig.Must(t, err)
+
+	transport := newNearby()
+	job.Cluster = NewCluster(transport)
+	got, err := testrig.Engine.Run(t.Context(), job)
+	testrig.Must(t, err)
+
+	got.RunID = want.RunID
+	if asJSON(got) != asJSON(want) || len(transport.sent) != 4 {
+		t.Errorf("%d units give\n%s\nand one machine\n%s", len(transport.sent), asJSON(got), asJSON(want))
+	}
+}
+
 func TestABackfillLeavesNoBookInTheStore(t *testing.T) {
 	transport := newNearby()
 	job := testrig.Job(t, testrig.Source("losses", "date,a", "2024-01-02,1", "2024-01-03,2"),
@@ -188,6 +209,24 @@ func TestShardsTileTheTable(t *testing.T) {
 		if covered != 1<<bits || len(shards) != min(512, 1<<bits) {
 			t.Errorf("%d shards cover %d of %d blocks", len(shards), covered, 1<<bits)
 		}
+	}
+}
+
+func TestManyTablesShareTheShards(t *testing.T) {
+	tables := []engine.Shard{{Measure: "a", Count: 1024}, {Measure: "b", Count: 1}, {Measure: "c", Count: 512}}
+
+	shards := cutShards(tables...)
+	covered := map[string]int{}
+	for _, shard := range shards {
+		if shard.First != covered[shard.Measure] {
+			t.Fatalf("%+v follows %d blocks", shard, covered[shard.Measure])
+		}
+		covered[shard.Measure] += shard.Count
+	}
+
+	// A shard is 3 blocks, and a table's last may be fewer.
+	if want := map[string]int{"a": 1024, "b": 1, "c": 512}; !maps.Equal(covered, want) || len(shards) != 342+1+171 {
+		t.Errorf("%d shards cover %v", len(shards), covered)
 	}
 }
 
