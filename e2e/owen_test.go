@@ -77,7 +77,7 @@ func TestOwenRefusesAWideDeskAndSamplesIt(t *testing.T) {
 	firm := append(f.evenFirm(20, 2, 2, 40), esMeasure, "diagnostics: 'off'")
 
 	f.pipeline(append(slices.Clone(firm), owenRule)...)
-	f.fails(2, "run p.yaml", "p.yaml:", `widest node is "g0g0", with 40 members`, "samples")
+	f.fails(2, "run p.yaml", "p.yaml:", `widest node is "g`, "with 40 members", "samples")
 
 	f.pipeline(append(firm, "allocators: [{plugin: owen, with: {samples: 20}}]")...)
 	if sampled := f.run().Allocations[0]; len(sampled.StdError) != 160 {

@@ -68,8 +68,8 @@ func TestConfigureGivesTheTraits(t *testing.T) {
 		want   *protocol.Traits
 	}{
 		{NewSource(Info{}, sourceOf{}), &protocol.Traits{Yields: "prices", OnDemand: true}},
-		{NewMeasure(Info{}, mean{}), &protocol.Traits{Book: "scenarios"}},
-		{NewMeasure(Info{}, worst{}), &protocol.Traits{Book: "scenarios", Claims: []string{"monotone"}}},
+		{NewMeasure(Info{}, mean{}), &protocol.Traits{Book: "scenarios", Folds: true}},
+		{NewMeasure(Info{}, worst{}), &protocol.Traits{Book: "scenarios", Folds: true, Claims: []string{"monotone"}}},
 		{NewAllocator(Info{}, summing{}), &protocol.Traits{NeedsTable: true, Reduces: true}},
 		{NewSink(Info{}, memo{}), &protocol.Traits{}},
 		{NewSink(Info{}, trail{}), &protocol.Traits{Trail: true}},

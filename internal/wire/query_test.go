@@ -30,6 +30,22 @@ func points(refs ...uint32) *protocol.Query {
 	return &protocol.Query{Query: &protocol.Query_Points{Points: &protocol.Points{Weights: refs}}}
 }
 
+func unionRange(count uint64, unions ...[]int) *protocol.Query {
+	asked := &protocol.UnionRange{Unions: EncodeUnions(unions), Range: &protocol.Range{Count: count}}
+	return &protocol.Query{Query: &protocol.Query_UnionRange{UnionRange: asked}}
+}
+
+// twoDesks asks for the same desk twice.
+func twoDesks(levels []uint32, unions ...[]int) *protocol.Query {
+	desk := &protocol.Desk{Unions: EncodeUnions(unions), Levels: levels}
+	return &protocol.Query{Query: &protocol.Query_Desks{Desks: &protocol.Desks{Desks: []*protocol.Desk{desk, desk}}}}
+}
+
+func fold(count uint64, levels ...uint32) *protocol.Query {
+	asked := &protocol.Fold{Range: &protocol.Range{Count: count}, Levels: levels}
+	return &protocol.Query{Query: &protocol.Query_Fold{Fold: asked}}
+}
+
 func TestAnswerLength(t *testing.T) {
 	packet := NewPacket()
 	threeWeights := packet.Add([]float64{1, 1, 1})
@@ -60,6 +76,19 @@ func TestAnswerLength(t *testing.T) {
 		{points(threeWeights), 4, 0, "one weight for each"},
 		{points(7), 3, 0, "one weight for each"},
 		{&protocol.Query{Query: &protocol.Query_Covariances{}}, 5, 5, ""},
+		{unionRange(4, []int{90, 0}, []int{3}), 100, 4, ""},
+		{unionRange(8, []int{90, 0}, []int{3}), 100, 0, "no aligned block"},
+		{unionRange(4, []int{3, 0}, []int{3}), 100, 0, "at most one union"},
+		{unionRange(2, []int{-1}), 100, 0, "numbered 0 to 99"},
+		{unionRange(2, []int{}), 100, 0, "at least one player"},
+		{unionRange(1), 100, 0, "at least one union"},
+		{twoDesks([]uint32{2, 0, 1}, []int{0}, []int{1}, []int{2, 3}), 4, 4, ""},
+		{twoDesks([]uint32{2, 2}, []int{0}, []int{1}, []int{2, 3}), 4, 0, "all its 3 unions"},
+		{twoDesks([]uint32{0, 1}, []int{0}), 4, 0, "the first at least one"},
+		{twoDesks([]uint32{1}, []int{4}), 4, 0, "numbered 0 to 3"},
+		{fold(8, 3, 2), 5, 3, ""},
+		{fold(8, 3, 1), 5, 0, "all its 5 unions"},
+		{fold(64, 3, 2), 5, 0, "no aligned block"},
 		{&protocol.Query{}, 3, 0, "unknown kind"},
 	} {
 		got, err := AnswerLength(packet, c.query, c.players)
