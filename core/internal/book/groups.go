@@ -34,9 +34,11 @@ func (d *Data) arrange(a *Assembly, column map[string]string) error {
 
 	paths := lists.Map(a.Book.Players, func(player string) []string { return c.path(member{name: player}) })
 	setTree(a.Book, paths)
+	if err := d.checkTreeNames(a.Book); err != nil {
+		return err
+	}
 	if len(d.hierarchies) > 0 {
-		d.warnOfUnplaced(a, c, stated)
-		d.warnOfSimilarGroups(a)
+		d.doubtHierarchy(a, c, stated)
 	}
 
 	whole := a.Book
@@ -45,6 +47,24 @@ func (d *Data) arrange(a *Assembly, column map[string]string) error {
 	}
 	d.warnOfUncheckedLimits(a, whole, c)
 	return d.checkLimitNames(c, players, groups)
+}
+
+// checkTreeNames refuses two groups that the result's tree would call alike. Flat groups do without those names.
+func (d *Data) checkTreeNames(book *sdk.Book) error {
+	if book.Tree == nil && d.pipeline.Level == 0 {
+		return nil
+	}
+
+	owners := map[string]string{}
+	for _, node := range book.Nodes() {
+		name := sdk.TreeName(node.Name, book.Players)
+		if other, isTaken := owners[name]; isTaken {
+			return d.pipeline.ErrorAt([]string{"groups"}, "the groups %q and %q would both be called %q, "+
+				"since a player has the name of one; rename either", other, node.Name, name)
+		}
+		owners[name] = node.Name
+	}
+	return nil
 }
 
 // knownNames returns the players and the groups of the book's date and of all others.

@@ -7,9 +7,6 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/limits"
-	"github.com/riskpipe/riskpipe/internal/base/lists"
-	"github.com/riskpipe/riskpipe/internal/base/phrase"
-	"github.com/riskpipe/riskpipe/internal/base/suggest"
 )
 
 // checkPlacements refuses a hierarchy that is malformed or too large. Whether it is a tree shows date by date.
@@ -103,65 +100,12 @@ func (d *Data) hierarchyNames() (groups, ends []string) {
 	return groupSet.names, endSet.names
 }
 
-// warnOfUnplaced names the players that no hierarchy has, by themselves or by a group. stated is the hierarchies alone.
-func (d *Data) warnOfUnplaced(a *Assembly, c, stated *chart) {
-	var unplaced []string
-	for _, player := range a.Book.Players {
-		m := member{name: player}
-		_, isPlaced := stated.links[m]
-		isPlaced = isPlaced || slices.ContainsFunc(c.path(m), func(group string) bool {
-			_, isListed := d.pipeline.Groups[group]
-			return isListed || stated.groups.has(group)
-		})
-		if !isPlaced {
-			unplaced = append(unplaced, player)
-		}
+// CheckHierarchy refuses a hierarchy that is no tree on a date or, given none, on its last.
+func CheckHierarchy(t *Table, asOf sdk.Date) error {
+	d := &Data{hierarchies: []*Table{t}}
+	c := newChart()
+	if err := d.addHierarchies(c, &Assembly{AsOf: asOf, Book: &sdk.Book{}}, roster{}); err != nil {
+		return err
 	}
-	if len(unplaced) == 0 {
-		return
-	}
-
-	advice := "add a row for each"
-	if len(unplaced) == len(a.Book.Players) {
-		advice = "it places nobody, so check with inspect which column it takes for the players"
-	}
-
-	t := d.hierarchies[0]
-	a.warnOfTable(t, "unplaced-player", "%s lacks %s, which the firm therefore holds directly: %s; %s",
-		t.Origin, phrase.Count(len(unplaced), "player"),
-		phrase.List(withNearMisses(unplaced, a.Book.Players, stated.links), namedCases), advice)
-}
-
-// withNearMisses quotes the names, and adds to the first few the idle row that may have been meant for each.
-func withNearMisses(unplaced, players []string, placed map[member]link) []string {
-	hasData := rosterOf(players)
-
-	var idle []string
-	for m := range placed {
-		if !m.isGroup && !hasData.has(m.name) {
-			idle = append(idle, m.name)
-		}
-	}
-	slices.Sort(idle)
-
-	described := make([]string, len(unplaced))
-	for k, player := range unplaced {
-		described[k] = fmt.Sprintf("%q", player)
-		if k >= namedCases {
-			continue
-		}
-		if near, isNear := suggest.Near(player, idle); isNear {
-			described[k] += fmt.Sprintf(" (is it %q of %s?)", near, placed[member{name: near}].place())
-		}
-	}
-	return described
-}
-
-// warnOfSimilarGroups points to a slip that cuts one group in two.
-func (d *Data) warnOfSimilarGroups(a *Assembly) {
-	names := lists.Map(a.Book.Nodes(), func(node sdk.Node) string { return node.Name })
-	for first, second := range similarNames(names) {
-		a.warnOfTable(d.hierarchies[0], "suspect-hierarchy",
-			"%q and %q count as two groups; if they are one, spell them alike", first, second)
-	}
+	return c.check()
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/riskpipe/riskpipe/core/internal/jobs/review"
@@ -18,7 +19,7 @@ func Difference(w io.Writer, d *review.Difference) {
 	side := func(run review.Side) string { return fmt.Sprintf("%s (%s, %s)", run.RunID, run.Pipeline, run.AsOf) }
 	Line(w, "From %s to %s", side(d.From), side(d.To))
 	for _, total := range d.Totals {
-		moveTables(w, total, d.Moves)
+		moveTables(w, total, d.Moves, d.GroupMoves)
 	}
 
 	const mostShown = 30
@@ -32,7 +33,7 @@ func Difference(w io.Writer, d *review.Difference) {
 }
 
 // moveTables writes a table for each rule of the measure whose total is given.
-func moveTables(w io.Writer, total review.Move, moves []review.Move) {
+func moveTables(w io.Writer, total review.Move, moves, groupMoves []review.Move) {
 	size := func(move review.Move) float64 { return math.Abs(*cmp.Or(move.To, move.From)) }
 	format := view.Format{Scale: size(total)}
 
@@ -53,11 +54,44 @@ func moveTables(w io.Writer, total review.Move, moves []review.Move) {
 	}
 
 	row := func(move review.Move) []string { return moveRow(move, format) }
+	groupRow := func(move review.Move) []string {
+		move.Player = "Group " + move.Player
+		return row(move)
+	}
+
 	for _, rule := range rules {
 		header := []string{strings.TrimSuffix(total.Measure+", "+rule, ", "), "from", "to", "change"}
+		groups := slices.DeleteFunc(slices.Clone(groupMoves), func(move review.Move) bool {
+			return move.Measure != total.Measure || move.Allocator != rule
+		})
+		shownPlayers := largestMoves(byRule[rule])
+		shownGroups := largestMoves(groups)
+
+		parts := [][][]string{lists.Map(shownPlayers, row)}
+		if len(groups) > 0 {
+			parts = append(parts, lists.Map(shownGroups, groupRow))
+		}
 		fmt.Fprintln(w)
-		Table(w, 1, header, lists.Map(byRule[rule], row), [][]string{row(total)})
+		Table(w, 1, header, append(parts, [][]string{row(total)})...)
+
+		if hidden := len(byRule[rule]) + len(groups) - len(shownPlayers) - len(shownGroups); hidden > 0 {
+			Line(w, "Not shown: %s that moved no more than these; --format json has all.", phrase.Count(hidden, "row"))
+		}
 	}
+}
+
+// largestMoves keeps, in their order, as many of the moves as are worth reading.
+func largestMoves(moves []review.Move) []review.Move {
+	const most = 30
+	if len(moves) <= most {
+		return moves
+	}
+
+	size := func(move review.Move) float64 { return math.Abs(*cmp.Or(move.Change, move.To, move.From)) }
+	largest := slices.SortedStableFunc(slices.Values(moves), func(a, b review.Move) int {
+		return cmp.Compare(size(b), size(a))
+	})[:most]
+	return slices.DeleteFunc(slices.Clone(moves), func(move review.Move) bool { return !slices.Contains(largest, move) })
 }
 
 func moveRow(move review.Move, format view.Format) []string {

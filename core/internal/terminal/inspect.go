@@ -185,6 +185,33 @@ func inspectedBook(w io.Writer, report *inspect.Report) {
 	if len(report.MarketValues) == 0 {
 		paragraphs(w, "Players", []string{phrase.List(report.Book.Players, mostPlayers)})
 	}
+	Section(w, "Groups", cutShort(outlineOf(report.Book.Groups), mostPlayers))
+}
+
+// outlineOf gives each group a line, indented under its parent's.
+func outlineOf(groups []inspect.Group) []string {
+	const namedPlayers = 3
+
+	children := map[string][]inspect.Group{}
+	for _, group := range groups {
+		children[group.Parent] = append(children[group.Parent], group)
+	}
+
+	var lines []string
+	var add func(parent, indent string)
+	add = func(parent, indent string) {
+		for _, group := range children[parent] {
+			members := phrase.Count(len(group.Players), "player")
+			if children[group.Name] == nil {
+				members = phrase.List(group.Players, namedPlayers)
+			}
+			lines = append(lines, indent+group.Name+": "+members)
+			add(group.Name, indent+"· ")
+		}
+	}
+
+	add("", "")
+	return lines
 }
 
 func heldTerms(w io.Writer, rows *inspect.Rows) {

@@ -58,7 +58,8 @@ func (r *reader) isHierarchyNote(row int) bool {
 
 	isAlone := !r.typed && len(r.split(line.text, nil)) == 1
 	isUnderDates := r.isAnyDate(r.cell(r.body[0], 0)) && !isNumber(r.cell(r.body[0], 0)) && !r.isAnyDate(cells[0])
-	return isRule(cells[0]) || isProse(cells[0]) && (isAlone || isUnderDates || strings.Contains(cells[0], ": "))
+	return isRule(cells[0]) || strings.HasPrefix(cells[0], "```") ||
+		isProse(cells[0]) && (isAlone || isUnderDates || strings.Contains(cells[0], ": "))
 }
 
 // nodeNames returns a column in which the marks for a missing value are blanks. A failed lookup is damage.

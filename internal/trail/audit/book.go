@@ -95,9 +95,47 @@ func isWellFormed(book *sdk.Book) bool {
 		}
 	}
 
-	return (book.Losses == nil || len(book.Losses) == players) &&
+	return isTree(book) &&
+		(book.Losses == nil || len(book.Losses) == players) &&
 		(book.Probabilities == nil || fits(book.Probabilities, book.Scenarios())) &&
 		(book.Amounts == nil || fits(book.Amounts, players)) &&
 		(book.Costs == nil || fits(book.Costs, 1<<players)) &&
 		len(book.Labels) <= book.Scenarios()
+}
+
+// isTree reports whether a book's nodes nest as [sdk.Node] says, with its groups as the outermost.
+func isTree(book *sdk.Book) bool {
+	if len(book.Tree) == 0 {
+		return true
+	}
+
+	depths := map[string]int{"": 0}
+	innermost := make([]string, len(book.Players)) // so far, by player
+	var outermost []sdk.Group
+
+	for _, node := range book.Tree {
+		_, isRepeated := depths[node.Name]
+		above, hasParent := depths[node.Parent]
+		if isRepeated || !hasParent || above == limits.TreeDepth {
+			return false
+		}
+		if len(node.Players) == 0 || !slices.IsSorted(node.Players) {
+			return false
+		}
+		depths[node.Name] = above + 1
+
+		for _, i := range node.Players {
+			if i < 0 || i >= len(innermost) || innermost[i] != node.Parent {
+				return false
+			}
+			innermost[i] = node.Name
+		}
+		if node.Parent == "" {
+			outermost = append(outermost, sdk.Group{Name: node.Name, Players: node.Players})
+		}
+	}
+
+	return slices.EqualFunc(outermost, book.Groups, func(a, b sdk.Group) bool {
+		return a.Name == b.Name && slices.Equal(a.Players, b.Players)
+	})
 }

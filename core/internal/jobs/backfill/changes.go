@@ -80,6 +80,7 @@ func wasRebuilt(program sdk.Program, recorded []sdk.Program) bool {
 type computation struct {
 	Scenarios            config.Scenarios
 	Groups               config.Groups
+	Level                int
 	Measures, Allocators []struct {
 		ID, Plugin string
 		Measures   []string
@@ -146,5 +147,26 @@ func sameNumbers(held, today *sdk.Result) bool {
 			return false
 		}
 	}
-	return len(before) == len(after)
+	return len(before) == len(after) && sameSubtotals(held, today, scales)
+}
+
+// sameSubtotals compares the groups that both results have, so that a book that moved to another desk shows
+// under a rule that takes no notice of desks. A group that is new or gone contradicts nothing.
+func sameSubtotals(held, today *sdk.Result, scales map[string]float64) bool {
+	before := map[figure]float64{}
+	for _, allocation := range held.Allocations {
+		for group, value := range allocation.Groups {
+			before[figure{allocation.Measure, allocation.Allocator, group}] = value
+		}
+	}
+
+	for _, allocation := range today.Allocations {
+		for group, is := range allocation.Groups {
+			was, existed := before[figure{allocation.Measure, allocation.Allocator, group}]
+			if existed && math.Abs(is-was) > tolerance*scales[bare(allocation.Measure)] {
+				return false
+			}
+		}
+	}
+	return true
 }

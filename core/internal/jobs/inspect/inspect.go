@@ -11,6 +11,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/internal/config"
 	"github.com/riskpipe/riskpipe/core/internal/engine"
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/base/lists"
 )
 
 // Report is the outcome of the command inspect.
@@ -75,6 +76,15 @@ type Book struct {
 	ScenarioCount int         `json:"scenario_count"`
 	Period        *sdk.Period `json:"period"`
 	Currency      string      `json:"currency,omitempty"`
+	// Groups is the firm's tree, with each parent before its children.
+	Groups []Group `json:"groups,omitempty"`
+}
+
+// Group is a node of the tree.
+type Group struct {
+	Name    string   `json:"name"`
+	Parent  string   `json:"parent,omitempty"`
+	Players []string `json:"players"` // at any depth
 }
 
 // Warning is a warning, and what the pipeline makes of it.
@@ -116,6 +126,9 @@ func File(ctx context.Context, e *engine.Engine, job engine.Job) (*Report, error
 	}
 
 	survey.Failure = firstCertainError(source.Tables, job.AsOf) // in place of the complaint that others are missing
+	if survey.Failure == nil && source.Kind == sdk.HierarchyTable && len(source.Tables) > 0 {
+		survey.Failure = book.CheckHierarchy(source.Tables[0], job.AsOf)
+	}
 	return newReport(ctx, e, survey, nil)
 }
 
@@ -169,6 +182,11 @@ func (r *Report) addBook(assembly *book.Assembly) {
 	b := assembly.Book
 	r.AsOf = assembly.AsOf
 	r.Book = &Book{Players: b.Players, ScenarioCount: b.Scenarios(), Period: assembly.Period, Currency: b.Currency}
+	for _, node := range b.Nodes() {
+		players := lists.Map(node.Players, func(i int) string { return b.Players[i] })
+		r.Book.Groups = append(r.Book.Groups, Group{Name: node.Name, Parent: node.Parent, Players: players})
+	}
+
 	r.MarketValues = valuesOfBook(b)
 	r.Holdings = holdingRows(b)
 }

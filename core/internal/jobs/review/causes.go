@@ -66,9 +66,13 @@ func describePositions(book *sdk.Book) map[string]string {
 	for i, amount := range book.Amounts {
 		held[book.Players[i]] = "amount " + number(amount)
 	}
-	for _, group := range book.Groups {
-		for _, i := range group.Players {
-			held[book.Players[i]+", group"] = group.Name
+
+	for _, node := range book.Nodes() {
+		if node.Parent != "" {
+			held[sdk.TreeName(node.Name, book.Players)+", group"] = node.Parent
+		}
+		for _, i := range node.Players {
+			held[book.Players[i]+", group"] = node.Name // until a deeper node claims the player
 		}
 	}
 	return held

@@ -16,6 +16,9 @@ type Difference struct {
 	Moves     []Move    `json:"moves"`
 	Changed   Changed   `json:"changed"`
 	Incentive Incentive `json:"incentive"`
+
+	// GroupMoves is Moves for the groups, at any depth. Each is named as in a result's tree.
+	GroupMoves []Move `json:"group_moves"`
 }
 
 // Side names a run.
@@ -51,6 +54,8 @@ func Diff(ctx context.Context, e *engine.Engine, from, to *sdk.Run, lent Lent) (
 		Totals:  pair(totalsOf(from.Result), totalsOf(to.Result)),
 		Moves:   pair(sharesOf(from.Result), sharesOf(to.Result)),
 		Changed: changed,
+
+		GroupMoves: pair(subtotalsOf(from), subtotalsOf(to)),
 	}
 	difference.Incentive = checkIncentives(ctx, e, from, to, difference.Moves, lent)
 	return difference, context.Cause(ctx)
@@ -81,6 +86,22 @@ func sharesOf(result *sdk.Result) []figure {
 		}
 	}
 	return shares
+}
+
+func subtotalsOf(run *sdk.Run) []figure {
+	nodes := run.Book.Nodes()
+
+	var subtotals []figure
+	for _, allocation := range run.Result.Allocations {
+		for _, node := range nodes {
+			if capital, defined := allocation.Groups[node.Name]; defined {
+				name := sdk.TreeName(node.Name, run.Book.Players)
+				names := Move{Measure: allocation.Measure, Allocator: allocation.Allocator, Player: name}
+				subtotals = append(subtotals, figure{names, capital})
+			}
+		}
+	}
+	return subtotals
 }
 
 // pair matches two runs' figures by name, in the order of the first. Those of only the second follow.
