@@ -11,14 +11,20 @@ import (
 	"github.com/riskpipe/riskpipe/plugins/allocators/nucleolus"
 	"github.com/riskpipe/riskpipe/plugins/allocators/orderedcontribution"
 	"github.com/riskpipe/riskpipe/plugins/allocators/owen"
+	"github.com/riskpipe/riskpipe/plugins/allocators/percentilelayer"
 	"github.com/riskpipe/riskpipe/plugins/allocators/proportional"
 	"github.com/riskpipe/riskpipe/plugins/allocators/shapley"
 	"github.com/riskpipe/riskpipe/plugins/measures/costtable"
 	"github.com/riskpipe/riskpipe/plugins/measures/distortion"
 	"github.com/riskpipe/riskpipe/plugins/measures/entropic"
 	"github.com/riskpipe/riskpipe/plugins/measures/es"
+	"github.com/riskpipe/riskpipe/plugins/measures/evar"
+	"github.com/riskpipe/riskpipe/plugins/measures/expectile"
 	"github.com/riskpipe/riskpipe/plugins/measures/maxloss"
+	"github.com/riskpipe/riskpipe/plugins/measures/mean"
+	"github.com/riskpipe/riskpipe/plugins/measures/rangevar"
 	"github.com/riskpipe/riskpipe/plugins/measures/seclp"
+	"github.com/riskpipe/riskpipe/plugins/measures/squareroot"
 	"github.com/riskpipe/riskpipe/plugins/measures/tariff"
 	"github.com/riskpipe/riskpipe/plugins/measures/transformednorm"
 	"github.com/riskpipe/riskpipe/plugins/measures/valueatrisk"
@@ -41,9 +47,10 @@ func BuiltIn() []sdk.Plugin {
 
 		valueatrisk.Plugin, es.Plugin, maxloss.Plugin, volatility.Plugin, entropic.Plugin, distortion.Plugin,
 		transformednorm.Plugin, seclp.Plugin, costtable.Plugin, tariff.Plugin,
+		evar.Plugin, expectile.Plugin, rangevar.Plugin, mean.Plugin, squareroot.Plugin,
 
 		shapley.Plugin, aumannshapley.Plugin, nucleolus.Plugin, orderedcontribution.Plugin, owen.Plugin,
-		lorenz.Plugin, costgap.Plugin, proportional.Plugin, incremental.Plugin, beta.Plugin,
+		lorenz.Plugin, costgap.Plugin, proportional.Plugin, incremental.Plugin, beta.Plugin, percentilelayer.Plugin,
 
 		sqlite.Plugin, csvsink.Plugin, html.Plugin,
 	}

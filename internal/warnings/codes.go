@@ -34,9 +34,11 @@ var Codes = []Code{
 	{"low-confidence", doubt, "`confidence` is below 0.5, and may be a tail probability."},
 	{"market-open", doubt, "The as-of date is still trading, so its prices are not final."},
 	{"maybe-cash", doubt, "A holding that may be cash has prices, and keeps their risk."},
+	{"no-amount", doubt, "`square-root` lists a player that has no amount, and it counts as 0."},
 	{"not-checked", note, "There are too many players to check subadditivity, or a check of the core failed."},
 	{"not-differentiable", note, "A gradient was taken at a kink."},
 	{"player-dropped", doubt, "A player has positions on a recent earlier date, and none on the date used."},
+	{"poor-expansion", doubt, "A Cornish-Fisher expansion is not monotone, or its ES is raised to its VaR."},
 	{"prices-carried", note, "Under `missing: carry`, the last price stood for a missing one."},
 	{"probability-column", doubt, "A column of weights that sums to 1 was taken for the probabilities."},
 	{"proxied", note, "The moves of a proxy stand in before an instrument's history begins."},
@@ -89,12 +91,12 @@ func CastsDoubt(name string) bool {
 var coveredPlugins = map[string][]string{
 	"source": {"csv", "montecarlo", "parquet", "random-firm", "xlsx", "yahoo"},
 	"measure": {
-		"cost-table", "distortion", "entropic", "es", "max-loss", "sec-lp", "tariff", "transformed-norm", "var",
-		"volatility",
+		"cost-table", "distortion", "entropic", "es", "evar", "expectile", "max-loss", "mean", "range-var", "sec-lp",
+		"square-root", "tariff", "transformed-norm", "var", "volatility",
 	},
 	"allocator": {
 		"aumann-shapley", "beta", "cost-gap", "incremental", "lorenz", "nucleolus", "ordered-contribution", "owen",
-		"proportional", "shapley",
+		"percentile-layer", "proportional", "shapley",
 	},
 }
 

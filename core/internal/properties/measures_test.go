@@ -24,6 +24,9 @@ var (
 		"distortion function: wang, parameter: 0.7",
 		"distortion function: exponential, parameter: 4",
 		"transformed-norm confidence: 0.5, power: 2",
+		"evar confidence: 0.7",
+		"expectile level: 0.9",
+		"mean",
 	}
 	homogeneous = append([]string{
 		"var confidence: 0.9",
@@ -31,6 +34,9 @@ var (
 		"var confidence: 0.9, method: normal",
 		"es confidence: 0.9, method: normal",
 		"es confidence: 0.9, method: tail-mean",
+		"var confidence: 0.9, method: cornish-fisher",
+		"es confidence: 0.9, method: cornish-fisher",
+		"range-var from: 0.6, to: 0.93",
 		"volatility",
 	}, coherent...)
 	convex = []string{

@@ -9,6 +9,10 @@ func (s *Statistic) Gradient(losses []float64, tie float64) (slopes []float64, k
 	scratch := selectors.Get().(*selector)
 	defer selectors.Put(scratch)
 
+	if s.isSpread() {
+		return s.spreadGradient(scratch, losses, tie)
+	}
+
 	boundary := scratch.boundary(losses, s.weights, s.need)
 	next := boundary
 	if s.blend > 0 {

@@ -36,7 +36,7 @@ func (w *walker) runNetwork(n *node, undecided, at int) {
 
 	ranks := int(s.deepest() - n.aboveWeight)
 	sized(&w.top, ranks)
-	s.weighRanks(sized(&w.byRank, ranks))
+	s.weighRanks(sized(&w.byRank, ranks), n.aboveWeight)
 
 	// The scenarios that pruning folded away count in a shortfall only.
 	var above vector
@@ -50,7 +50,15 @@ func (w *walker) runNetwork(n *node, undecided, at int) {
 }
 
 // weighRanks sets the weight of each of the largest losses of a sample, down to the deepest that matters.
-func (s *Statistic) weighRanks(byRank []float64) {
+func (s *Statistic) weighRanks(byRank []float64, aboveWeight float64) {
+	if s.isSpread() {
+		for rank := range byRank {
+			above := aboveWeight + float64(rank)
+			byRank[rank] = s.partBetween(above, above+1)
+		}
+		return
+	}
+
 	last := len(byRank) - 1
 	if s.form == shortfall {
 		whole := 1 / s.mass

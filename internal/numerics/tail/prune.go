@@ -31,8 +31,8 @@ func (w *walker) prune(n *node, undecided int) *node {
 		pruned.aboveWeight = n.aboveWeight + sumAt(above, n.weights, nil)
 	}
 
-	if w.statistic.form == quantile {
-		above = nil // a quantile depends only on how much lies above it
+	if w.statistic.form == quantile || w.statistic.isSpread() {
+		above = nil // these depend only on how much lies above them
 	}
 	pruned.aboveLoss = n.aboveLoss + sumAt(above, n.losses, n.weights)
 	for k, column := range n.columns[:undecided] {

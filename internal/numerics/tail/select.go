@@ -9,6 +9,7 @@ import (
 type selector struct {
 	values, weights [2][]float64
 	probe, near     []float64
+	sorted          []float64
 	round           uint32 // varies the samples, so that no order of the data is slow every time
 }
 

@@ -16,6 +16,11 @@ type Statistic struct {
 	blend   float64   // the share of the next smaller loss, for quantiles that interpolate
 	mass    float64   // the weight of the tail
 	tie     float64   // by how much a loss may miss the boundary and still count in a tail mean
+
+	// These are for the forms that are spread over the weights from need to depth.
+	depth   float64
+	skipped float64   // the weight above a band
+	byRank  []float64 // of a ranked statistic, from the rank need on
 }
 
 type form int
@@ -24,6 +29,8 @@ const (
 	quantile form = iota
 	shortfall
 	tailMean
+	band
+	ranked
 )
 
 // massRounding is the part of a scenario's weight by which the tail may fall short of it and still hold it whole.
@@ -135,7 +142,7 @@ type sample struct {
 }
 
 // deepest is the weight that a sample must reach to hold all that the statistic depends on.
-func (s *Statistic) deepest() float64 { return s.need + math.Ceil(s.blend) }
+func (s *Statistic) deepest() float64 { return max(s.need+math.Ceil(s.blend), s.depth) }
 
 // evaluate returns the statistic, and the smallest loss that it depends on.
 func (s *Statistic) evaluate(scratch *selector, in *sample) (value, floor float64) {
@@ -152,6 +159,13 @@ func (s *Statistic) evaluate(scratch *selector, in *sample) (value, floor float6
 // which the boundary scenario's part needs no care. Conversions to float64, here and in the rest of the package,
 // forbid a fused multiply-add, so that every processor gives the same bits.
 func (s *Statistic) evaluateAll(scratch *selector, in *sample) (value, floor float64) {
+	if s.form == band {
+		return s.evaluateBand(scratch, in)
+	}
+	if s.form == ranked {
+		return s.evaluateRanked(scratch, in)
+	}
+
 	boundary := scratch.boundary(in.losses, in.weights, s.need-in.aboveWeight)
 	floor = boundary
 	if s.blend > 0 {

@@ -135,6 +135,9 @@ func randomTrial(seed uint64, players int) trial {
 	if (d.convention == "lower" || d.convention == "upper") && random.IntN(2) == 0 {
 		d.probabilities = testbook.Probabilities(random, scenarios)
 	}
+	if seed%3 == 2 {
+		return spreadTrial(seed, random, d, losses)
+	}
 
 	return trial{
 		name: fmt.Sprintf("seed %d: %s %s %v of %d %s scenarios, weighted %v",

@@ -19,12 +19,13 @@ var Plugin = sdk.NewBookMeasure(sdk.Info{
 		`{"confidence": 0.95}`,
 		`{"confidence": 0.95, "method": "tail-mean"}`,
 		`{"confidence": 0.95, "method": "normal"}`,
+		`{"confidence": 0.95, "method": "cornish-fisher"}`,
 	},
 }, options{Method: "historical", Quantile: "lower"})
 
 type options struct {
 	Confidence float64 `json:"confidence" required:"true" doc:"The level, between 0 and 1, such as 0.975."`
-	Method     string  `json:"method" enum:"historical,tail-mean,normal" doc:"historical counts the boundary scenario in part, and is coherent. tail-mean averages the losses that reach VaR. normal is mean + sd·φ(z)/(1−confidence)."`
+	Method     string  `json:"method" enum:"historical,tail-mean,normal,cornish-fisher" doc:"historical counts the boundary scenario in part, and is coherent. tail-mean averages the losses that reach VaR. normal is mean + sd·φ(z)/(1−confidence). cornish-fisher corrects that for skewness and kurtosis."`
 	Quantile   string  `json:"quantile" enum:"lower,upper,linear,hazen" doc:"The convention of the VaR that tail-mean starts from."`
 }
 
@@ -32,15 +33,19 @@ func (o options) Validate() error { return model.CheckConfidence(o.Confidence) }
 
 func (o options) Traits() sdk.MeasureTraits {
 	claims := map[string][]sdk.Property{
-		"historical": model.Coherent,
-		"tail-mean":  {sdk.TranslationInvariant, sdk.Homogeneous},
-		"normal":     {sdk.TranslationInvariant, sdk.Homogeneous, sdk.Convex, sdk.Subadditive},
+		"historical":     model.Coherent,
+		"tail-mean":      {sdk.TranslationInvariant, sdk.Homogeneous},
+		"normal":         {sdk.TranslationInvariant, sdk.Homogeneous, sdk.Convex, sdk.Subadditive},
+		"cornish-fisher": {sdk.TranslationInvariant, sdk.Homogeneous},
 	}
 	return sdk.MeasureTraits{Claims: claims[o.Method], Tail: sdk.TailMean, Confidence: o.Confidence}
 }
 
 func (o options) Bind(book *sdk.Book) (sdk.Model, error) {
-	if o.Method == "normal" {
+	switch o.Method {
+	case "cornish-fisher":
+		return model.CornishFisher(book, sdk.TailMean, o.Confidence)
+	case "normal":
 		// Beyond its quantile z, a standard normal has the mean φ(z)/(1−confidence).
 		z := distuv.UnitNormal.Quantile(o.Confidence)
 		m, err := model.Moments(book, 1, distuv.UnitNormal.Prob(z)/(1-o.Confidence))

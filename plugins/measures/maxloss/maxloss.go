@@ -24,27 +24,7 @@ func (options) Bind(book *sdk.Book) (sdk.Model, error) {
 	m := model.Tail(book, tail.Maximum())
 	m.Risk = floats.Max
 	m.Gradient = func(losses []float64, tie float64) ([]float64, []sdk.Warning) {
-		return gradient(losses, book.Likelihoods(), tie)
+		return model.OnWorst(losses, book.Likelihoods(), tie)
 	}
 	return m, nil
-}
-
-// gradient shares 1 among the worst scenarios in proportion to their probabilities, which it overwrites.
-func gradient(losses, probabilities []float64, tie float64) ([]float64, []sdk.Warning) {
-	worst := floats.Max(losses)
-	slopes := probabilities
-	tied := 0
-	for s, loss := range losses {
-		if loss < worst-tie {
-			slopes[s] = 0
-		} else {
-			tied++
-		}
-	}
-
-	model.Normalise(slopes)
-	if tied > 1 {
-		return slopes, []sdk.Warning{model.Tied}
-	}
-	return slopes, nil
 }

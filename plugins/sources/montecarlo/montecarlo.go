@@ -13,6 +13,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/parallel"
 	"github.com/riskpipe/riskpipe/internal/base/version"
+	"github.com/riskpipe/riskpipe/plugins/internal/correlation"
 	"github.com/riskpipe/riskpipe/plugins/sources/internal/draw"
 )
 
@@ -32,12 +33,12 @@ const (
 )
 
 type options struct {
-	Instruments  []string    `json:"instruments" required:"true" doc:"Their names."`
-	Mean         sdk.Numbers `json:"mean" doc:"The mean return: one for all, or one each."`
-	SD           sdk.Numbers `json:"sd" required:"true" doc:"The standard deviation: one for all, or one each."`
-	Correlation  correlation `json:"correlation" doc:"A matrix as a list of rows, or one number for every pair. Default: 0."`
-	Distribution string      `json:"distribution" enum:"normal,student-t" doc:"The joint distribution."`
-	DOF          float64     `json:"dof" doc:"The degrees of freedom of student-t, above 2."`
+	Instruments  []string           `json:"instruments" required:"true" doc:"Their names."`
+	Mean         sdk.Numbers        `json:"mean" doc:"The mean return: one for all, or one each."`
+	SD           sdk.Numbers        `json:"sd" required:"true" doc:"The standard deviation: one for all, or one each."`
+	Correlation  correlation.Matrix `json:"correlation" doc:"A matrix as a list of rows, or one number for every pair. Default: 0."`
+	Distribution string             `json:"distribution" enum:"normal,student-t" doc:"The joint distribution."`
+	DOF          float64            `json:"dof" doc:"The degrees of freedom of student-t, above 2."`
 	draw.Options
 }
 
@@ -63,14 +64,14 @@ func (o options) Validate() error {
 	if err := o.Check(n); err != nil {
 		return err
 	}
-	_, err := o.Correlation.factor(o.Instruments)
+	_, err := o.Correlation.Factor("instrument", o.Instruments)
 	return err
 }
 
 func (options) Traits() sdk.SourceTraits { return sdk.SourceTraits{Yields: sdk.ReturnsTable} }
 
 func (o options) Read(ctx context.Context, request sdk.Request) (*sdk.Table, error) {
-	factor, err := o.Correlation.factor(o.Instruments)
+	factor, err := o.Correlation.Factor("instrument", o.Instruments)
 	if err != nil {
 		return nil, err
 	}

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/plugins/internal/correlation"
 	"github.com/riskpipe/riskpipe/plugins/sources/internal/draw"
 )
 
@@ -19,7 +20,7 @@ func twoInstruments(scenarios int) options {
 		Instruments:  []string{"A", "B"},
 		Mean:         sdk.Numbers{0.01},
 		SD:           sdk.Numbers{0.02, 0.05},
-		Correlation:  correlation{common: -0.6},
+		Correlation:  correlation.Common(-0.6),
 		Distribution: "normal",
 		Options:      draw.Options{Scenarios: scenarios},
 	}
@@ -51,7 +52,7 @@ func TestValidateNamesTheOptionAtFault(t *testing.T) {
 		{"dof", func(o *options) { o.DOF = 5 }},
 		{"dof", func(o *options) { o.Distribution = "student-t" }},
 		{"scenarios", func(o *options) { o.Scenarios = math.MaxInt }},
-		{"correlation", func(o *options) { o.Correlation.common = 2 }},
+		{"correlation", func(o *options) { o.Correlation = correlation.Common(2) }},
 	} {
 		o := twoInstruments(10)
 		c.spoil(&o)

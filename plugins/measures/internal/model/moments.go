@@ -34,16 +34,9 @@ type moments struct {
 
 // Moments is the model of meanWeight·mean + sdWeight·sd.
 func Moments(book *sdk.Book, meanWeight, sdWeight float64) (sdk.Model, error) {
-	sample := book.Probabilities == nil
-	if sample && book.Scenarios() < 2 {
-		return sdk.Model{}, sdk.BadInput("a standard deviation needs at least 2 scenarios, and there is 1; add data")
-	}
-
-	weights := variation.NewWeights(book.Likelihoods(), sample)
-	length := deviationsAt + book.Scenarios()
-	vectors := slices.Collect(slices.Chunk(memory.Make[float64](len(book.Losses)*length), length))
-	for i, vector := range vectors {
-		vector[meanAt], vector[noiseAt] = weights.Centre(vector[deviationsAt:], book.Losses[i])
+	vectors, err := centred(book)
+	if err != nil {
+		return sdk.Model{}, err
 	}
 
 	m := moments{meanWeight: meanWeight, sdWeight: sdWeight, vectors: vectors}
@@ -57,6 +50,25 @@ func Moments(book *sdk.Book, meanWeight, sdWeight float64) (sdk.Model, error) {
 	}
 	return model, nil
 }
+
+// centred returns each player's vector.
+func centred(book *sdk.Book) ([][]float64, error) {
+	sample := book.Probabilities == nil
+	if sample && book.Scenarios() < 2 {
+		return nil, sdk.BadInput("a standard deviation needs at least 2 scenarios, and there is 1; add data")
+	}
+
+	weights := variation.NewWeights(book.Likelihoods(), sample)
+	length := deviationsAt + book.Scenarios()
+	vectors := slices.Collect(slices.Chunk(memory.Make[float64](len(book.Losses)*length), length))
+	for i, vector := range vectors {
+		vector[meanAt], vector[noiseAt] = weights.Centre(vector[deviationsAt:], book.Losses[i])
+	}
+	return vectors, nil
+}
+
+var steady = sdk.Warnf("not-differentiable",
+	"the firm's loss does not vary, so its standard deviation has no gradient; 0 was taken for it")
 
 func (m moments) risk(sum []float64) float64 {
 	return m.meanWeight*sum[meanAt] + m.sdWeight*variation.Deviation(sum[deviationsAt:])
@@ -79,8 +91,7 @@ func (m moments) gradient(sum []float64, _ float64) ([]float64, []sdk.Warning) {
 	if sd > 1e-7*m.largestDeviation() {
 		slopes[noiseAt] = m.sdWeight * (sd / sum[noiseAt])
 	}
-	return slopes, []sdk.Warning{sdk.Warnf("not-differentiable",
-		"the firm's loss does not vary, so its standard deviation has no gradient; 0 was taken for it")}
+	return slopes, []sdk.Warning{steady}
 }
 
 func (m moments) largestDeviation() float64 {

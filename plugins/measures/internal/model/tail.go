@@ -30,6 +30,18 @@ func CheckConfidence(confidence float64) error {
 	return sdk.BadOption("confidence", rule+", not %g", confidence)
 }
 
+// CheckLevel refuses an option that is not from least to 1, both included.
+func CheckLevel(option string, level, least float64) error {
+	const rule = "%s is a level from %g to 1, such as 0.95"
+	switch {
+	case level >= least && level <= 1:
+		return nil
+	case level > max(1, 100*least) && level <= 100:
+		return sdk.BadOption(option, rule+"; for %g%% write %.10g", option, least, level, level/100)
+	}
+	return sdk.BadOption(option, rule+", not %g", option, least, level)
+}
+
 // ConfidenceWarnings points out a level that looks like a tail probability.
 func ConfidenceWarnings(confidence float64) []sdk.Warning {
 	if confidence >= 0.5 {
@@ -41,13 +53,20 @@ func ConfidenceWarnings(confidence float64) []sdk.Warning {
 
 // Quantile returns the value at risk of a book's scenarios under a convention.
 func Quantile(book *sdk.Book, convention string, confidence float64) (*tail.Statistic, error) {
-	statistic, err := tail.Quantile(convention, confidence, book.Scenarios(), book.Probabilities)
+	statistic, err := quantile(book, convention, confidence)
 	if errors.Is(err, tail.ErrUnequal) {
 		return nil, sdk.BadOption("quantile",
 			"the quantile %s needs equally likely scenarios, and these have probabilities; use lower or upper",
 			convention)
 	}
 	return statistic, err
+}
+
+func quantile(book *sdk.Book, convention string, confidence float64) (*tail.Statistic, error) {
+	if convention == "harrell-davis" {
+		return tail.HarrellDavis(confidence, book.Scenarios(), book.Probabilities)
+	}
+	return tail.Quantile(convention, confidence, book.Scenarios(), book.Probabilities)
 }
 
 // Tail is the model of a tail statistic. Its gradient carries the given warnings.
@@ -79,20 +98,45 @@ var Tied = sdk.Warnf("not-differentiable", "scenarios tie where their rank decid
 
 // TailWarnings points out a level that looks mistyped, or that the scenarios are too few for.
 func TailWarnings(book *sdk.Book, statistic *tail.Statistic, confidence float64) []sdk.Warning {
-	warnings := ConfidenceWarnings(confidence)
-	firm := func() []float64 {
-		sum := make([]float64, book.Scenarios())
-		for _, losses := range book.Losses {
-			floats.Add(sum, losses)
-		}
-		return sum
+	return append(ConfidenceWarnings(confidence), ThinWarnings(book, statistic, confidence)...)
+}
+
+// ThinWarnings points out a level that the scenarios are too few for.
+func ThinWarnings(book *sdk.Book, statistic *tail.Statistic, confidence float64) []sdk.Warning {
+	if !statistic.Thin(func() []float64 { return sumOf(book.Losses) }) {
+		return nil
 	}
 
-	if statistic.Thin(firm) {
-		warnings = append(warnings, sdk.Warnf("thin-tail",
-			"the tail beyond %g holds less than one of the %d scenarios, "+
-				"so the measure is close to the worst loss; add scenarios or lower confidence",
-			confidence, book.Scenarios()))
+	return []sdk.Warning{sdk.Warnf("thin-tail",
+		"the tail beyond %g holds less than one of the %d scenarios, "+
+			"so the measure is close to the worst loss; add scenarios or lower confidence",
+		confidence, book.Scenarios())}
+}
+
+// OnWorst is the gradient of the worst loss: it shares 1 among the worst scenarios in proportion to their probability.
+func OnWorst(losses, probabilities []float64, tie float64) ([]float64, []sdk.Warning) {
+	worst := floats.Max(losses)
+	slopes := make([]float64, len(losses))
+	tied := 0
+	for s, loss := range losses {
+		if loss >= worst-tie {
+			slopes[s] = probabilities[s]
+			tied++
+		}
 	}
-	return warnings
+
+	Normalise(slopes)
+	if tied > 1 {
+		return slopes, []sdk.Warning{Tied}
+	}
+	return slopes, nil
+}
+
+// sumOf returns the firm's vector from the players'.
+func sumOf(vectors [][]float64) []float64 {
+	sum := make([]float64, len(vectors[0]))
+	for _, vector := range vectors {
+		floats.Add(sum, vector)
+	}
+	return sum
 }

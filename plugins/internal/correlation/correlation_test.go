@@ -1,4 +1,4 @@
-package montecarlo
+package correlation
 
 import (
 	"encoding/json"
@@ -19,12 +19,12 @@ func TestImpossibleCorrelationsAreRefused(t *testing.T) {
 		"1.5":                                   "of A and B is 1.5",
 		"-0.6":                                  "smallest eigenvalue is -0.2", // 1 + 2ρ
 	} {
-		var c correlation
+		var c Matrix
 		if err := json.Unmarshal([]byte(written), &c); err != nil {
 			t.Fatal(err)
 		}
 
-		if _, err := c.factor([]string{"A", "B", "C"}); err == nil || !strings.Contains(err.Error(), says) {
+		if _, err := c.Factor("instrument", []string{"A", "B", "C"}); err == nil || !strings.Contains(err.Error(), says) {
 			t.Errorf("%s: got %v, want %q", written, err, says)
 		}
 	}
@@ -55,7 +55,7 @@ func TestTheFactorMultipliesBackToTheMatrix(t *testing.T) {
 		n := 1 + random.IntN(7)
 		rows := randomCorrelation(random, n, 1+random.IntN(9))
 
-		factor, err := correlation{rows: rows}.factor(make([]string, n))
+		factor, err := Matrix{rows: rows}.Factor("instrument", make([]string, n))
 		if err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}

@@ -1,4 +1,5 @@
-package montecarlo
+// Package correlation reads, checks and factors the option correlation.
+package correlation
 
 import (
 	"encoding/json"
@@ -13,29 +14,34 @@ import (
 const (
 	// rounding is how far a correlation or an eigenvalue may be off for being written in decimals.
 	rounding = 1e-10
-	// An eigenvalue below noise, per instrument, is zero. Its root would be large enough to part perfect twins.
+	// An eigenvalue below noise, per row, is zero. Its root would be large enough to part perfect twins.
 	noise = 1e-13
 )
 
-// correlation is a matrix, or one number for every pair.
-type correlation struct {
+// Matrix is a list of rows, or one number for every pair.
+type Matrix struct {
 	common float64
 	rows   [][]float64
 }
 
-func (correlation) JSONSchema() string {
+// Common returns the matrix with one correlation for every pair.
+func Common(value float64) Matrix { return Matrix{common: value} }
+
+// JSONSchema allows both forms.
+func (Matrix) JSONSchema() string {
 	return `{"anyOf": [{"type": "number"}, ` +
 		`{"type": "array", "minItems": 1, "items": {"type": "array", "items": {"type": "number"}}}]}`
 }
 
-func (c *correlation) UnmarshalJSON(data []byte) error {
+// UnmarshalJSON reads either.
+func (c *Matrix) UnmarshalJSON(data []byte) error {
 	if json.Unmarshal(data, &c.common) == nil {
 		return nil
 	}
 	return json.Unmarshal(data, &c.rows)
 }
 
-func (c correlation) at(i, j int) float64 {
+func (c Matrix) at(i, j int) float64 {
 	switch {
 	case c.rows != nil:
 		return c.rows[i][j]
@@ -45,12 +51,12 @@ func (c correlation) at(i, j int) float64 {
 	return c.common
 }
 
-func (c correlation) matrix(names []string) (*mat.SymDense, error) {
+func (c Matrix) matrix(noun string, names []string) (*mat.SymDense, error) {
 	n := len(names)
 	for _, row := range c.rows {
 		if len(row) != n || len(c.rows) != n {
 			return nil, sdk.BadOption("correlation",
-				"the correlation matrix must have %d rows of %d numbers, one for each instrument", n, n)
+				"the correlation matrix must have %d rows of %d numbers, one for each %s", n, n, noun)
 		}
 	}
 
@@ -66,7 +72,7 @@ func (c correlation) matrix(names []string) (*mat.SymDense, error) {
 	return matrix, nil
 }
 
-func (c correlation) checkPair(i, j int, names []string) error {
+func (c Matrix) checkPair(i, j int, names []string) error {
 	value, mirrored := c.at(i, j), c.at(j, i)
 	switch {
 	case i == j && math.Abs(value-1) > rounding:
@@ -82,10 +88,10 @@ func (c correlation) checkPair(i, j int, names []string) error {
 	return nil
 }
 
-// factor returns F with FFᵀ equal to the matrix, by row. Unlike a Cholesky factor, one from
-// the eigenvectors exists for perfectly correlated instruments too.
-func (c correlation) factor(names []string) ([][]float64, error) {
-	matrix, err := c.matrix(names)
+// Factor returns F with FFᵀ equal to the matrix, by row. Unlike a Cholesky factor, one from
+// the eigenvectors exists for perfectly correlated rows too. noun is what each of names is.
+func (c Matrix) Factor(noun string, names []string) ([][]float64, error) {
+	matrix, err := c.matrix(noun, names)
 	if err != nil {
 		return nil, err
 	}
@@ -98,7 +104,7 @@ func (c correlation) factor(names []string) ([][]float64, error) {
 	values := eigen.Values(nil) // ascending
 	if values[0] < -rounding*float64(len(names)) {
 		return nil, sdk.BadOption("correlation", "the correlation matrix is not positive semi-definite "+
-			"(its smallest eigenvalue is %.3g), so no returns can have it; make the correlations consistent",
+			"(its smallest eigenvalue is %.3g), so nothing can have it; make the correlations consistent",
 			values[0])
 	}
 
