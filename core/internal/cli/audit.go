@@ -124,6 +124,7 @@ func (a *App) auditShow() *cobra.Command {
 	html := command.Flags().String("html", "",
 		"write a report with each player's history to this `file`, or to standard output without one")
 	command.Flags().Lookup("html").NoOptDefVal = standardOutput
+	depth := addDepthFlag(command)
 
 	a.withTrail(command, func(ctx context.Context, db string, names []string) error {
 		if *html != "" {
@@ -136,7 +137,7 @@ func (a *App) auditShow() *cobra.Command {
 		}
 
 		entries[0].Run = audit.WithoutUserNames(entries[0].Run)
-		return a.Print(entries[0], func(w io.Writer) { terminal.Entry(w, entries[0]) })
+		return a.Print(entries[0], func(w io.Writer) { terminal.Entry(w, entries[0], depth.screen()) })
 	})
 
 	show := command.RunE

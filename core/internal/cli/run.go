@@ -47,10 +47,12 @@ func (a *App) RunCommand(setup Setup) *cobra.Command {
 		Short: "Run a pipeline, print the result and write it to the sinks",
 		Example: `  pipeline run daily.yaml
   pipeline run daily.yaml --as-of 2024-06-28 --strict --format json --log-format json
-  pipeline run daily.yaml --set confidence=0.99 --no-sinks`,
+  pipeline run daily.yaml --set confidence=0.99 --no-sinks
+  pipeline run bank.yaml --depth all`,
 	})
 	noSinks := command.Flags().Bool("no-sinks", false, "write nothing: a what-if that supersedes no run")
 	flags := AddJobFlags(command, true)
+	depth := addDepthFlag(command)
 
 	command.RunE = a.jobAction(flags, setup, func(ctx context.Context, e *engine.Engine, job engine.Job) error {
 		job.NoSinks = *noSinks
@@ -67,7 +69,7 @@ func (a *App) RunCommand(setup Setup) *cobra.Command {
 		if a.forScheduler() {
 			logConcerns(a.Log(), result)
 		}
-		return a.Print(result, func(w io.Writer) { terminal.Result(w, result, pipeline.Warnings) })
+		return a.Print(result, func(w io.Writer) { terminal.Result(w, result, pipeline.Warnings, depth.screen()) })
 	})
 	return command
 }

@@ -39,10 +39,10 @@ func runNote(run audit.Summary) string {
 }
 
 // Entry writes a recorded run.
-func Entry(w io.Writer, entry *audit.Entry) {
+func Entry(w io.Writer, entry *audit.Entry, screen Screen) {
 	run := view.OfRun(&entry.Run)
 	if run.Result != nil {
-		drawResult(w, run.Result)
+		screen.drawResult(w, run.Result)
 	} else {
 		asOf := cmp.Or(string(run.AsOf), "an unknown date")
 		Line(w, "%s, as of %s: no result. Run %s %s.", run.Pipeline, asOf, run.ID, run.Status)

@@ -27,7 +27,7 @@ func TestRuns(t *testing.T) {
 func TestEntry(t *testing.T) {
 	entry := &audit.Entry{Hash: "h", Run: sdk.Run{ID: "r1", Pipeline: "daily", Status: sdk.RunFailed, Error: "why"}}
 	entry.Definition = []byte(`{"name":"daily"}`)
-	expectInOrder(t, drawn(func(w io.Writer) { Entry(w, entry) }),
+	expectInOrder(t, drawn(func(w io.Writer) { Entry(w, entry, Screen{}) }),
 		"daily, as of an unknown date: no result. Run r1 failed. why Provenance",
 		"Record: h Pipeline name: daily",
 	)
@@ -36,8 +36,8 @@ func TestEntry(t *testing.T) {
 	entry.Supersedes = new("r0")
 	entry.SupersededBy = new("r2")
 	entry.BookHash = new("b")
-	expectInOrder(t, drawn(func(w io.Writer) { Entry(w, entry) }),
-		"fx 50,000 40,000",
+	expectInOrder(t, drawn(func(w io.Writer) { Entry(w, entry, Screen{}) }),
+		"fx 50,000 ! 40,000",
 		"Run r1 Provenance",
 		"Supersedes: r0 SUPERSEDED BY: r2 Book: b Record: h",
 	)

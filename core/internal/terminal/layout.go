@@ -39,10 +39,14 @@ func clip(cell string, most int) string {
 
 // wrap writes prose broken between words. A word that is too long stays whole, so that a path can be copied.
 func wrap(w io.Writer, indent, hangingIndent, prose string) {
+	wrapWithin(w, width, indent, hangingIndent, prose)
+}
+
+func wrapWithin(w io.Writer, columns int, indent, hangingIndent, prose string) {
 	words := strings.Split(phrase.Line(prose), " ")
 	line := indent + words[0]
 	for _, word := range words[1:] {
-		if widthOf(line+" "+word) > width {
+		if widthOf(line+" "+word) > columns {
 			fmt.Fprintln(w, line)
 			line = hangingIndent + word
 		} else {
@@ -54,11 +58,15 @@ func wrap(w io.Writer, indent, hangingIndent, prose string) {
 
 // paragraphs is [Section] for entries that may need several lines.
 func paragraphs(w io.Writer, heading string, entries []string) {
+	paragraphsWithin(w, width, heading, entries)
+}
+
+func paragraphsWithin(w io.Writer, columns int, heading string, entries []string) {
 	if len(entries) > 0 {
 		fmt.Fprintf(w, "\n%s\n", heading)
 	}
 	for _, entry := range entries {
-		wrap(w, "  ", "      ", entry)
+		wrapWithin(w, columns, "  ", "      ", entry)
 	}
 }
 

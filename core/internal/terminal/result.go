@@ -3,47 +3,56 @@ package terminal
 import (
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
-	"github.com/riskpipe/riskpipe/internal/base/lists"
 	"github.com/riskpipe/riskpipe/internal/present/view"
 	"github.com/riskpipe/riskpipe/internal/warnings"
 )
 
-// More rules than this go on in another table, so that it fits a terminal.
-const rulesPerTable = 5
-
-// Result writes one table per measure, players down and rules across. The warnings that
+// Result writes one table per measure, the firm's tree down and rules across. The warnings that
 // put it in doubt stand above, where they are read before the numbers are.
-func Result(w io.Writer, result *sdk.Result, policy warnings.Policy) {
-	drawResult(w, view.OfResult(result, policy))
+func Result(w io.Writer, result *sdk.Result, policy warnings.Policy, screen Screen) {
+	screen.drawResult(w, view.OfResult(result, policy))
 }
 
-func drawResult(w io.Writer, result *view.Result) {
+func (s Screen) drawResult(w io.Writer, result *view.Result) {
 	doubts, notes := result.WarningsByWeight()
-	Line(w, "%s, %s", result.Pipeline, result.Basis)
-	paragraphs(w, doubtsHeading, doubts)
+	proseWidth := min(width, s.columns())
+
+	s.sentence(w, result.Pipeline+", "+result.Basis)
+	paragraphsWithin(w, proseWidth, doubtsHeading, doubts)
 
 	for _, measure := range result.Measures {
 		fmt.Fprintln(w)
-		drawMeasure(w, measure)
+		s.drawMeasure(w, measure)
 	}
 
-	Section(w, "LIMITS BREACHED", result.Breaches)
-	paragraphs(w, "Warnings", notes)
+	paragraphsWithin(w, s.columns(), "LIMITS BREACHED", result.Breaches)
+	paragraphsWithin(w, proseWidth, "Warnings", notes)
 	fmt.Fprintf(w, "\nRun %s\n", result.RunID)
 }
 
-func drawMeasure(w io.Writer, measure view.Measure) {
-	texts := func(rows []view.Row) [][]string { return lists.Map(rows, view.Row.Texts) }
-	for _, table := range measure.Table.Split(rulesPerTable) {
-		Table(w, 1, table.Header(measure.ID), texts(table.Players), texts(table.Groups), texts(table.Totals))
+func (s Screen) drawMeasure(w io.Writer, measure view.Measure) {
+	depth := s.depthOf(measure.Table)
+	for _, part := range fittingTables(measure, depth, s.columns()) {
+		Table(w, 1, part.header, part.tree, part.totals)
 	}
 
-	Line(w, "%s", measure.Diversification)
+	isFolded := func(line view.Line) bool { return line.Depth >= depth && len(line.Members) > 0 }
+	if slices.ContainsFunc(measure.Table.Lines(depth), isFolded) {
+		const sentence = "Depth %d of %d; [n] counts the players in a row. --depth all shows them."
+		s.sentence(w, fmt.Sprintf(sentence, depth, measure.Table.Depth()))
+	}
+
+	s.sentence(w, measure.Diversification)
 	for _, finding := range measure.Findings {
-		if finding.Tone == view.Bad { // the table's last row says the rest
-			Line(w, "%s", finding.Text)
+		switch {
+		case finding.InTable:
+		case finding.Coalition != "":
+			s.sentence(w, finding.Text+" --format json lists the set.")
+		default:
+			s.sentence(w, finding.Text)
 		}
 	}
 }

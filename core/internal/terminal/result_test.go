@@ -52,14 +52,14 @@ func TestResult(t *testing.T) {
 Warnings that put these numbers IN DOUBT
   thin-tail: fx
 
-┌─────────────┬─────────────┬────────┬───────────┐
-│ es          │ stand-alone │   owen │      beta │
-├─────────────┼─────────────┼────────┼───────────┤
-│ fx          │      50,000 │ 40,000 │         - │
-├─────────────┼─────────────┼────────┼───────────┤
-│ Total       │      50,000 │ 40,000 │         - │
-│ In the core │             │    yes │ undefined │
-└─────────────┴─────────────┴────────┴───────────┘
+┌─────────────┬─────────────┬──────────┬───────────┐
+│ es          │ stand-alone │     owen │      beta │
+├─────────────┼─────────────┼──────────┼───────────┤
+│ fx          │      50,000 │ ! 40,000 │         - │
+├─────────────┼─────────────┼──────────┼───────────┤
+│ Total       │      50,000 │   40,000 │         - │
+│ In the core │             │      yes │ undefined │
+└─────────────┴─────────────┴──────────┴───────────┘
 Diversification benefit: 10,000 (20.0% of the stand-alone sum).
 beta is undefined: fx is flat.
 
@@ -71,13 +71,13 @@ Warnings
 
 Run r1
 `
-	if got := drawn(func(w io.Writer) { Result(w, oneDesk("fx"), warnings.Policy{}) }); got != want {
+	if got := drawn(func(w io.Writer) { Result(w, oneDesk("fx"), warnings.Policy{}, Screen{}) }); got != want {
 		t.Errorf("got\n%s", got)
 	}
 }
 
 func TestNoNameMovesTheCursor(t *testing.T) {
-	got := drawn(func(w io.Writer) { Result(w, oneDesk("\x1b[2J\r\u202e"), warnings.Policy{}) })
+	got := drawn(func(w io.Writer) { Result(w, oneDesk("\x1b[2J\r\u202e"), warnings.Policy{}, Screen{}) })
 	if strings.ContainsAny(got, "\x1b\r\u202e") || strings.Count(got, `\x1b[2J\r\u202e`) != 4 {
 		t.Errorf("got %q", got)
 	}

@@ -14,6 +14,7 @@ type history struct {
 	Rules       []string
 	First, Last sdk.Date
 	Rows        []historyRow
+	IsLong      bool // it starts folded
 }
 
 type historyRow struct {
@@ -48,6 +49,8 @@ func newHistory(measure view.Measure, table view.Table, points []audit.Point) *h
 		}
 		drawn.Rows = append(drawn.Rows, row)
 	}
+
+	drawn.IsLong = len(drawn.Rows) > unfoldedRows
 	return drawn
 }
 

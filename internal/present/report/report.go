@@ -5,6 +5,7 @@ import (
 	"bytes"
 	_ "embed"
 	"html/template"
+	"slices"
 	"unicode"
 	"unicode/utf8"
 
@@ -35,6 +36,7 @@ type Past struct {
 // page is what the template is given.
 type page struct {
 	Run      *view.Run
+	Warnings []string // the doubts first
 	Past     Past
 	Style    template.CSS
 	Sections []section
@@ -44,12 +46,14 @@ type page struct {
 type section struct {
 	view.Measure
 	Parts     []part
+	Maps      []capitalMap // by rule
 	Histogram *histogram
 }
 
 // part is a measure under a few of its rules.
 type part struct {
 	Table   view.Table
+	Tree    *tree // in place of the table, where that has groups
 	Chart   barChart
 	History *history
 }
@@ -57,6 +61,7 @@ type part struct {
 // HTML renders a finished run.
 func HTML(run *sdk.Run, past Past) ([]byte, error) {
 	content := page{Run: view.OfRun(run), Past: past, Style: template.CSS(style)}
+	content.Warnings = slices.Concat(content.Run.Result.WarningsByWeight())
 	for _, measure := range content.Run.Result.Measures {
 		content.Sections = append(content.Sections, newSection(measure, past.History))
 	}
@@ -89,11 +94,16 @@ func spellOutDirections(html []byte) []byte {
 }
 
 func newSection(measure view.Measure, points []audit.Point) section {
-	drawn := section{Measure: measure, Histogram: newHistogram(measure)}
+	drawn := section{
+		Measure:   measure,
+		Maps:      newCapitalMaps(measure.Table.Defined()),
+		Histogram: newHistogram(measure),
+	}
 	for _, table := range measure.Table.Split(rulesPerTable) {
 		charted := table.Defined()
 		drawn.Parts = append(drawn.Parts, part{
 			Table:   table,
+			Tree:    newTree(table),
 			Chart:   newBarChart(charted, measure.Format),
 			History: newHistory(measure, charted, points),
 		})

@@ -40,6 +40,7 @@ type Cell struct {
 	IsNumber bool
 	Value    float64  // unrounded
 	StdError *float64 // nil unless the number was estimated by sampling
+	Breached bool     // it is over a limit
 }
 
 func (f Format) cell(value float64) Cell {

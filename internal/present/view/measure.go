@@ -26,7 +26,7 @@ type Measure struct {
 	Losses *Losses // nil for a book without scenarios
 }
 
-func newMeasure(result *sdk.Result, measure sdk.MeasureResult) Measure {
+func newMeasure(result *sdk.Result, firm *node, measure sdk.MeasureResult) Measure {
 	format := Format{Scale: Scale(measure)}
 	allocations := Allocations(result, measure.ID)
 	apart := sum(result.Players, measure.Standalone)
@@ -39,8 +39,8 @@ func newMeasure(result *sdk.Result, measure sdk.MeasureResult) Measure {
 		Apart:        format.cell(apart),
 		Benefit:      format.cell(benefit),
 		BenefitShare: benefitShare(benefit, apart),
-		Findings:     findings(measure, allocations, format),
-		Table:        newTable(result.Players, measure, allocations, format),
+		Findings:     findings(firm, measure, allocations, format),
+		Table:        newTable(result, firm, measure, format),
 	}
 
 	shown.Diversification = "Diversification benefit: " + shown.Benefit.Text

@@ -36,7 +36,7 @@ func OfRun(run *sdk.Run) *Run {
 		return shown
 	}
 
-	shown.Result = OfResult(run.Result, warnings.PolicyOf(run))
+	shown.Result = OfResult(withTree(run.Result, run.Book), warnings.PolicyOf(run))
 	firm := firmLosses(run.Book)
 	for k, recorded := range run.Result.Measures {
 		options := optionsOf(run, recorded.ID)

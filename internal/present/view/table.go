@@ -1,18 +1,17 @@
 package view
 
 import (
-	"maps"
 	"slices"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/lists"
 )
 
-// Table is a measure's capital, players down and rules across.
+// Table is a measure's capital, the firm's tree down and rules across.
 type Table struct {
 	Rules   []Rule
-	Players []Row // in the book's order
-	Groups  []Row // by name
+	Tree    []Row // what hangs from the firm
+	Players []Row // the tree's leaves, in the book's order
 	Totals  []Row // the sums, and then whether each rule is in the core
 }
 
@@ -24,55 +23,116 @@ type Rule struct {
 
 // Row is a player, a group or a total.
 type Row struct {
-	Label string
-	Alone Cell
-	Cells []Cell // by rule
+	Label   string
+	Alone   Cell   // a group's is its own risk, not the sum of its members'
+	Cells   []Cell // by rule
+	Members []Row  // of a group, in the order of their first players
+	Players int    // at any depth; 1 for a player
 }
 
 // AloneHeading names the stand-alone costs, wherever they stand beside the rules.
 const AloneHeading = "stand-alone"
 
-func newTable(players []string, measure sdk.MeasureResult, allocations []sdk.AllocationResult, format Format) Table {
-	var table Table
-	groups := map[string]float64{}
-	for _, allocation := range allocations {
+// figures are what a measure's table is made from.
+type figures struct {
+	players     []string
+	measure     sdk.MeasureResult
+	allocations []sdk.AllocationResult
+	breached    map[capped]bool
+	format      Format
+}
+
+// capped is a figure that a limit can apply to. A stand-alone risk has no rule.
+type capped struct{ name, rule string }
+
+func newTable(result *sdk.Result, firm *node, measure sdk.MeasureResult, format Format) Table {
+	f := figures{
+		players:     result.Players,
+		measure:     measure,
+		allocations: Allocations(result, measure.ID),
+		breached:    breachedUnder(measure.ID, result.Breaches),
+		format:      format,
+	}
+
+	table := Table{Tree: lists.Map(firm.members, f.row), Players: lists.Map(result.Players, f.playerRow)}
+	for _, allocation := range f.allocations {
 		table.Rules = append(table.Rules, Rule{Name: allocation.Allocator, Defined: allocation.Status == sdk.StatusOK})
-		maps.Copy(groups, allocation.Groups)
 	}
-
-	for _, player := range players {
-		cells := byRule(allocations, func(a sdk.AllocationResult) Cell {
-			if a.StdError != nil {
-				return format.estimate(a.Capital[player], a.StdError[player])
-			}
-			return format.cell(a.Capital[player])
-		})
-		row := Row{Label: player, Alone: format.cell(measure.Standalone[player]), Cells: cells}
-		table.Players = append(table.Players, row)
-	}
-
-	for _, group := range slices.Sorted(maps.Keys(groups)) {
-		cells := byRule(allocations, func(a sdk.AllocationResult) Cell { return format.cell(a.Groups[group]) })
-		table.Groups = append(table.Groups, Row{Label: "Group " + group, Cells: cells})
-	}
-
-	table.Totals = totals(players, measure, allocations, format)
+	table.Totals = f.totals(table.HasGroups())
 	return table
 }
 
-// totals adds up each column afresh, so that a rule whose shares miss the firm's capital shows it.
-func totals(players []string, measure sdk.MeasureResult, allocations []sdk.AllocationResult, format Format) []Row {
-	sums := Row{
-		Label: "Total",
-		Alone: format.cell(sum(players, measure.Standalone)),
-		Cells: byRule(allocations, func(a sdk.AllocationResult) Cell { return format.cell(sum(players, a.Capital)) }),
+func breachedUnder(measure string, breaches []sdk.Breach) map[capped]bool {
+	breached := map[capped]bool{}
+	for _, breach := range breaches {
+		if breach.Measure != measure || breach.Player == nil {
+			continue
+		}
+
+		figure := capped{name: *breach.Player}
+		if breach.Allocator != nil {
+			figure.rule = *breach.Allocator
+		}
+		breached[figure] = true
 	}
-	if len(allocations) == 0 { // no column then shows the firm's capital
-		return []Row{sums, {Label: "Together", Alone: format.cell(measure.Total)}}
+	return breached
+}
+
+func (f figures) row(n *node) Row {
+	if !n.isGroup {
+		return f.playerRow(n.name)
 	}
 
-	answers := lists.Map(allocations, func(a sdk.AllocationResult) Cell { return Cell{Text: InCore(a)} })
+	row := Row{Label: n.label, Members: lists.Map(n.members, f.row), Players: n.players}
+	row.Cells = byRule(f.allocations, func(a sdk.AllocationResult) Cell { return f.format.cell(a.Groups[n.name]) })
+	if alone, isKnown := f.measure.GroupStandalone[n.name]; isKnown {
+		row.Alone = f.format.cell(alone)
+	}
+	return f.withBreaches(row) // by its label, since in a limit a player's name means the player
+}
+
+func (f figures) playerRow(player string) Row {
+	cells := byRule(f.allocations, func(a sdk.AllocationResult) Cell {
+		if a.StdError != nil {
+			return f.format.estimate(a.Capital[player], a.StdError[player])
+		}
+		return f.format.cell(a.Capital[player])
+	})
+
+	alone := f.format.cell(f.measure.Standalone[player])
+	return f.withBreaches(Row{Label: player, Alone: alone, Cells: cells, Players: 1})
+}
+
+func (f figures) withBreaches(row Row) Row {
+	row.Alone.Breached = f.breached[capped{name: row.Label}]
+	for k, allocation := range f.allocations {
+		row.Cells[k].Breached = f.breached[capped{row.Label, allocation.Allocator}]
+	}
+	return row
+}
+
+// totals adds up each column afresh, so that a rule whose shares miss the firm's capital shows it.
+func (f figures) totals(hasGroups bool) []Row {
+	total := func(values map[string]float64) Cell { return f.format.cell(sum(f.players, values)) }
+	sums := Row{
+		Label: "Total",
+		Alone: total(f.measure.Standalone),
+		Cells: byRule(f.allocations, func(a sdk.AllocationResult) Cell { return total(a.Capital) }),
+	}
+	if hasGroups { // whose stand-alone risks add up to something else
+		sums.Label = "Total of players"
+	}
+	if len(f.allocations) == 0 { // no column then shows the firm's capital
+		return []Row{sums, {Label: "Together", Alone: f.format.cell(f.measure.Total)}}
+	}
+
+	answers := lists.Map(f.allocations, func(a sdk.AllocationResult) Cell { return Cell{Text: InCore(a)} })
 	return []Row{sums, {Label: "In the core", Cells: answers}}
+}
+
+// HasGroups reports whether the tree is more than a list.
+func (t Table) HasGroups() bool {
+	return slices.ContainsFunc(t.Tree, func(row Row) bool { return len(row.Members) > 0 })
 }
 
 // byRule returns a row's cells, with a dash for each rule that is undefined.
@@ -91,11 +151,20 @@ func (t Table) Split(mostRules int) []Table {
 		return []Table{t}
 	}
 
-	columns := make([]int, len(t.Rules))
-	for k := range columns {
-		columns[k] = k
+	var parts []Table
+	for from := 0; from < len(t.Rules); from += mostRules {
+		parts = append(parts, t.Part(from, min(from+mostRules, len(t.Rules))))
 	}
-	return lists.Map(slices.Collect(slices.Chunk(columns, mostRules)), t.only)
+	return parts
+}
+
+// Part returns the table with the rules from one place up to another.
+func (t Table) Part(from, to int) Table {
+	var columns []int
+	for k := from; k < to; k++ {
+		columns = append(columns, k)
+	}
+	return t.only(columns)
 }
 
 // Defined returns the table without the rules that are undefined.
@@ -111,21 +180,21 @@ func (t Table) Defined() Table {
 
 // only returns the table with some of its rules.
 func (t Table) only(columns []int) Table {
-	narrow := func(row Row) Row {
-		cells := lists.Map(columns, func(k int) Cell { return row.Cells[k] })
-		return Row{Label: row.Label, Alone: row.Alone, Cells: cells}
-	}
-	part := Table{
+	return Table{
 		Rules:   lists.Map(columns, func(k int) Rule { return t.Rules[k] }),
-		Players: lists.Map(t.Players, narrow),
-		Totals:  lists.Map(t.Totals, narrow),
+		Tree:    withOnly(columns, t.Tree),
+		Players: withOnly(columns, t.Players),
+		Totals:  withOnly(columns, t.Totals),
 	}
+}
 
-	// A group has no stand-alone cost, so without a defined rule its row would hold no number.
-	if slices.ContainsFunc(part.Rules, func(rule Rule) bool { return rule.Defined }) {
-		part.Groups = lists.Map(t.Groups, narrow)
-	}
-	return part
+func withOnly(columns []int, rows []Row) []Row {
+	return lists.Map(rows, func(row Row) Row {
+		narrow := row
+		narrow.Cells = lists.Map(columns, func(k int) Cell { return row.Cells[k] })
+		narrow.Members = withOnly(columns, row.Members)
+		return narrow
+	})
 }
 
 // RuleNames returns the name of each rule.

@@ -12,7 +12,10 @@ import (
 
 func linesOf(table Table) []string {
 	lines := []string{strings.Join(table.Header("who"), "|")}
-	for _, row := range slices.Concat(table.Players, table.Groups, table.Totals) {
+	for _, line := range table.Lines(table.Depth()) {
+		lines = append(lines, strings.Repeat(" ", line.Depth-1)+strings.Join(line.Texts(), "|"))
+	}
+	for _, row := range table.Totals {
 		lines = append(lines, strings.Join(row.Texts(), "|"))
 	}
 	return lines
@@ -37,7 +40,7 @@ func TestTable(t *testing.T) {
 			"Total|50,000",
 			"Together|40,000",
 		}},
-		"groups and an undefined rule": {twoDesks(undefined("beta"), exact), []string{
+		"groups without a tree, and an undefined rule": {twoDesks(undefined("beta"), exact), []string{
 			"who|stand-alone|beta|exact",
 			"rates|30,000|-|25,000",
 			"fx|20,000|-|15,000",
@@ -74,7 +77,13 @@ func TestCellsKeepTheirUnroundedNumbers(t *testing.T) {
 // However a table is cut, each part is the table that its rules would have had by themselves.
 func TestAPartIsTheTableOfItsOwnRules(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	linesUnder := func(rules []sdk.AllocationResult) []string { return linesOf(firstMeasure(twoDesks(rules...)).Table) }
+	tableUnder := func(rules []sdk.AllocationResult) Table {
+		result := twoDesks(rules...)
+		result.Tree = map[string]*string{"fx": new("north")}
+		result.Measures[0].GroupStandalone = map[string]float64{"north": 20_000}
+		return firstMeasure(result).Table
+	}
+	linesUnder := func(rules []sdk.AllocationResult) []string { return linesOf(tableUnder(rules)) }
 
 	for range 200 {
 		var rules, defined []sdk.AllocationResult
@@ -89,7 +98,7 @@ func TestAPartIsTheTableOfItsOwnRules(t *testing.T) {
 		}
 
 		most := 1 + random.IntN(5)
-		table := firstMeasure(twoDesks(rules...)).Table
+		table := tableUnder(rules)
 		parts := table.Split(most)
 		if len(parts) != (len(rules)+most-1)/most {
 			t.Fatalf("%d rules, %d to a table, give %d tables", len(rules), most, len(parts))

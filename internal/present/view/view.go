@@ -47,8 +47,10 @@ func OfResult(result *sdk.Result, policy warnings.Policy) *Result {
 		weighed := Warning{Text: warnings.Line(warning), Doubt: policy.Doubts(warning.Code)}
 		shown.Warnings = append(shown.Warnings, weighed)
 	}
+
+	firm := firmOf(result)
 	for _, measure := range result.Measures {
-		shown.Measures = append(shown.Measures, newMeasure(result, measure))
+		shown.Measures = append(shown.Measures, newMeasure(result, firm, measure))
 	}
 	return shown
 }
@@ -87,6 +89,8 @@ func Breach(breach sdk.Breach) string {
 	what := "the total"
 	if breach.Player != nil && breach.Allocator != nil {
 		what = *breach.Player + " under " + *breach.Allocator
+	} else if breach.Player != nil {
+		what = "the stand-alone risk of " + *breach.Player
 	}
 
 	format := Format{Scale: max(math.Abs(breach.Value), math.Abs(breach.Max))}

@@ -50,6 +50,9 @@ func TestBasis(t *testing.T) {
 func TestBreach(t *testing.T) {
 	for want, breach := range map[string]sdk.Breach{
 		"es: the total is 12,500, over its limit of 100": {Measure: "es", Value: 12_500, Max: 100},
+		"es: the stand-alone risk of fx is 12,500, over its limit of 100": {
+			Measure: "es", Player: new("fx"), Value: 12_500, Max: 100,
+		},
 		"var: fx under beta is -1.000, over its limit of -200.000": {
 			Measure: "var", Allocator: new("beta"), Player: new("fx"), Value: -1, Max: -200,
 		},
