@@ -1,6 +1,8 @@
 package wire
 
 import (
+	"slices"
+
 	"google.golang.org/grpc/mem"
 	"google.golang.org/protobuf/encoding/protowire"
 	"google.golang.org/protobuf/proto"
@@ -75,6 +77,11 @@ func (w *frameWriter) add(values []float64) {
 		w.pieces = append(w.pieces, mem.SliceBuffer(w.copied), mem.SliceBuffer(memory.RawBytes(values)))
 		w.copied = nil
 		return
+	}
+
+	// Left to itself, append would grow by a quarter and copy a book of many short arrays five times over.
+	if cap(w.copied)-len(w.copied) < size {
+		w.copied = slices.Grow(w.copied, size+min(w.room, 3*len(w.copied)))
 	}
 	w.copied = memory.AppendFloats(w.copied, values)
 }

@@ -1,9 +1,8 @@
 package book
 
 import (
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/numerics/vectors"
 )
 
 // Merged returns the smaller book whose players are the given unions of a book's players. The unions share no
@@ -45,9 +44,7 @@ func sumOfLosses(losses [][]float64, players []int) []float64 {
 	}
 
 	sum := make([]float64, len(losses[0]))
-	for _, i := range players {
-		floats.Add(sum, losses[i])
-	}
+	vectors.Sum(sum, losses, players)
 	return sum
 }
 
@@ -71,6 +68,7 @@ func mergedHoldings(holdings []sdk.Holding, owners map[string]string) []sdk.Hold
 
 		terms := withoutSize(holding)
 		terms.Player = owner
+
 		place, isKnown := places[terms]
 		if !isKnown {
 			place = len(merged)

@@ -14,10 +14,14 @@ func (g *Game) decideWork() error {
 
 	walksTable := false
 	for _, rule := range plan.allocators {
-		if rule.AppliesTo(g.ID) && rule.traits.GetNeedsDesks() && g.checksDesksByTable() {
+		if !rule.AppliesTo(g.ID) {
+			continue
+		}
+		if rule.traits.GetNeedsDesks() && g.checksDesksByTable() {
 			walksTable = true
 		}
-		if !rule.AppliesTo(g.ID) || !rule.traits.GetNeedsTable() {
+
+		if !rule.traits.GetNeedsTable() {
 			continue
 		}
 		if rule.traits.GetBeyondTable() && players > limits.TablePlayers {

@@ -300,7 +300,8 @@ func TestATreeWithTooManyCoalitionsIsRefusedByItsWidestNode(t *testing.T) {
 		"more than 2^1000 coalitions":      bank(1, 1100),
 	} {
 		_, err := tryCompute(t, b, shortfall, []string{"owen"}, "")
-		if !engine.IsBadInput(err) || !strings.Contains(err.Error(), phrase) || !strings.Contains(err.Error(), "samples") {
+		message := fmt.Sprint(err)
+		if !engine.IsBadInput(err) || !strings.Contains(message, phrase) || !strings.Contains(message, "samples") {
 			t.Errorf("got %v, want bad input with %q", err, phrase)
 		}
 	}

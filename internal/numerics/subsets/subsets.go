@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/riskpipe/riskpipe/internal/base/parallel"
+	"github.com/riskpipe/riskpipe/internal/numerics/vectors"
 )
 
 // Game is one vector per player, all of one length, and the cost of a sum of them.
@@ -50,7 +51,7 @@ func (g Game) Table(ctx context.Context, start uint64, costs []float64) error {
 			}
 
 			for i := 0; i < limit && ctx.Err() == nil; i++ {
-				floats.AddTo(sums[level+1], sums[level], g.Vectors[i])
+				vectors.Add(sums[level+1], sums[level], g.Vectors[i])
 				visit(level+1, i, at|1<<i)
 			}
 		}
@@ -62,7 +63,7 @@ func (g Game) Table(ctx context.Context, start uint64, costs []float64) error {
 			clear(sums[0])
 			for i := len(g.Vectors) - 1; i >= depth; i-- {
 				if decided>>i&1 == 1 {
-					floats.Add(sums[0], g.Vectors[i])
+					vectors.Add(sums[0], sums[0], g.Vectors[i])
 				}
 			}
 			visit(0, depth, at)
@@ -75,7 +76,7 @@ func (g Game) Chain(order []int, costs []float64) {
 	sum := g.newVector()
 	scratch := g.newVector()
 	for k, i := range order {
-		floats.Add(sum, g.Vectors[i])
+		vectors.Add(sum, sum, g.Vectors[i])
 		copy(scratch, sum)
 		costs[k] = g.Risk(scratch)
 	}
@@ -88,7 +89,7 @@ func (g Game) Coalitions(ctx context.Context, coalitions [][]int, costs []float6
 		return func(k int) {
 			costs[k] = 0
 			if len(coalitions[k]) > 0 {
-				g.add(sum, coalitions[k])
+				vectors.Sum(sum, g.Vectors, coalitions[k])
 				costs[k] = g.Risk(sum)
 			}
 		}
@@ -98,7 +99,7 @@ func (g Game) Coalitions(ctx context.Context, coalitions [][]int, costs []float6
 // Neighbours fills costs with the cost of base when each candidate joins it or, being a member, leaves.
 func (g Game) Neighbours(ctx context.Context, base, candidates []int, costs []float64) error {
 	baseSum := g.newVector()
-	g.add(baseSum, base)
+	vectors.Sum(baseSum, g.Vectors, base)
 
 	member := make([]bool, len(g.Vectors))
 	for _, i := range base {
@@ -110,7 +111,7 @@ func (g Game) Neighbours(ctx context.Context, base, candidates []int, costs []fl
 		return func(k int) {
 			switch i := candidates[k]; {
 			case !member[i]:
-				costs[k] = g.Risk(floats.AddTo(sum, baseSum, g.Vectors[i]))
+				costs[k] = g.Risk(vectors.Add(sum, baseSum, g.Vectors[i]))
 			case len(base) > 1:
 				costs[k] = g.Risk(floats.SubTo(sum, baseSum, g.Vectors[i]))
 			default: // the only member leaves
@@ -127,11 +128,4 @@ func (g Game) Weighted(weights []float64) []float64 {
 		floats.AddScaled(sum, weight, g.Vectors[i])
 	}
 	return sum
-}
-
-func (g Game) add(sum []float64, members []int) {
-	clear(sum)
-	for _, i := range members {
-		floats.Add(sum, g.Vectors[i])
-	}
 }

@@ -78,12 +78,6 @@ func excessPortable(values []float64, floor float64) float64 {
 	return (sums[0] + sums[4]) + (sums[2] + sums[6]) + ((sums[1] + sums[5]) + (sums[3] + sums[7]))
 }
 
-func addPortable(sum, a, b []float64) {
-	for s := range sum {
-		sum[s] = a[s] + b[s]
-	}
-}
-
 // widenPortable adds column's negative values to low and its positive ones to high.
 func widenPortable(low, high, column []float64) {
 	for s, v := range column {

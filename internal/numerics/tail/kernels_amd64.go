@@ -76,15 +76,6 @@ func excessOfBlocks(values []float64, floor float64) float64 {
 	return excessAVX2(values, floor)
 }
 
-func add(sum, a, b []float64) {
-	whole := 0
-	if useAVX2 {
-		whole = len(sum) &^ 3
-		addAVX2(sum[:whole], &a[:len(sum)][0], &b[:len(sum)][0])
-	}
-	addPortable(sum[whole:], a[whole:], b[whole:])
-}
-
 func widen(low, high, column []float64) {
 	whole := 0
 	if useAVX2 {
@@ -118,9 +109,6 @@ func rankAVX2(values *vector, n, rank int) float64
 
 //go:noescape
 func excessAVX2(values []float64, floor float64) float64
-
-//go:noescape
-func addAVX2(sum []float64, a, b *float64)
 
 //go:noescape
 func widenAVX2(low, high *float64, column []float64)

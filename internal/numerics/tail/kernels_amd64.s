@@ -178,26 +178,6 @@ test:
 	VZEROUPPER
 	RET
 
-TEXT ·addAVX2(SB), NOSPLIT, $0-40
-	MOVQ sum_base+0(FP), DI
-	MOVQ sum_len+8(FP), CX
-	MOVQ a+24(FP), SI
-	MOVQ b+32(FP), DX
-	XORQ BX, BX
-	JMP  test
-
-loop:
-	VMOVUPD (SI)(BX*8), Y0
-	VADDPD  (DX)(BX*8), Y0, Y0
-	VMOVUPD Y0, (DI)(BX*8)
-	ADDQ    $4, BX
-
-test:
-	CMPQ BX, CX
-	JB   loop
-	VZEROUPPER
-	RET
-
 TEXT ·widenAVX2(SB), NOSPLIT, $0-40
 	MOVQ   low+0(FP), DI
 	MOVQ   high+8(FP), DX

@@ -18,8 +18,6 @@ func rankOf(values *vector, n, rank int) float64 { return rankPortable(values, n
 
 func excessOfBlocks(values []float64, floor float64) float64 { return excessPortable(values, floor) }
 
-func add(sum, a, b []float64) { addPortable(sum, a, b) }
-
 func widen(low, high, column []float64) { widenPortable(low, high, column) }
 
 func network(base []float64, offsets, top []vector, byRank []float64, result *vector) {

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/riskpipe/riskpipe/internal/numerics/vectors"
 )
 
 // FitsSmall reports whether SmallTables is the way to a statistic's table: one of so few
@@ -62,7 +64,7 @@ func (w *smallWalk) extend(parent, parentProbe []float64, limit, parentAt int) {
 		level := &w.walker.levels[i]
 		sum := sized(&level.sum, len(parent))
 		probe := sized(&level.store, len(parentProbe))
-		add(probe, parentProbe, w.probes[i])
+		vectors.Add(probe, parentProbe, w.probes[i])
 
 		var kept []float64
 		for k, table := range w.tables {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/internal/base/lists"
 	"github.com/riskpipe/riskpipe/internal/base/parallel"
+	"github.com/riskpipe/riskpipe/internal/numerics/vectors"
 )
 
 const (
@@ -136,7 +137,7 @@ func (w *walker) newRoot(losses [][]float64, coalition uint64) node {
 	clear(sum)
 	for player, column := range losses {
 		if coalition>>player&1 == 1 {
-			add(sum, sum, column)
+			vectors.Add(sum, sum, column)
 		}
 	}
 
@@ -181,6 +182,6 @@ func (w *walker) join(n *node, undecided int) *node {
 	level.joined.losses = sized(&level.sum, len(n.losses))
 	level.joined.aboveLoss += n.aboveByPlayer[undecided-1]
 
-	add(level.joined.losses, n.losses, n.columns[undecided-1])
+	vectors.Add(level.joined.losses, n.losses, n.columns[undecided-1])
 	return &level.joined
 }
