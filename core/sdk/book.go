@@ -32,7 +32,9 @@ type Book struct {
 
 	Options []Option
 	Costs   []float64 // by coalition, where bit i is player i
-	Amounts []float64 // by player
+	// Amounts is by player. Where a level has made groups the players, Holdings
+	// has the amounts that each sums, with the real players as their instruments.
+	Amounts []float64
 
 	Tree []Node // nil unless groups nest; [Book.Nodes] serves either way
 }

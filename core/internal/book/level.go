@@ -45,6 +45,24 @@ func atLevel(whole *sdk.Book, level int) *sdk.Book {
 		return whole
 	}
 	merged := Merged(whole, unions)
+	if whole.Kind == sdk.AmountsBook {
+		merged.Holdings = amountsBehind(whole, unions)
+	}
+
 	setTree(merged, paths)
 	return merged
+}
+
+// amountsBehind lists each real player's amount as a holding of its union. A measure may tell them apart, as
+// a correlation matrix does, and their sum would then give another total at each level.
+func amountsBehind(whole *sdk.Book, unions []sdk.Group) []sdk.Holding {
+	var holdings []sdk.Holding
+	for _, union := range unions {
+		for _, i := range union.Players {
+			amount := whole.Amounts[i]
+			holding := sdk.Holding{Player: union.Name, Instrument: whole.Players[i], Amount: amount, Value: amount}
+			holdings = append(holdings, holding)
+		}
+	}
+	return holdings
 }

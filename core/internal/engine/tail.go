@@ -30,7 +30,7 @@ func CheckTail(traits *protocol.Traits) error {
 	case book != "" && book != sdk.ScenarioBook:
 		return fmt.Errorf("its traits say that it is a %s, which needs scenarios, and that it works on %s", tail, book)
 	case !isProbability:
-		return fmt.Errorf("its traits say that it is a %s at the confidence %g, which must lie strictly between 0 and 1",
+		return fmt.Errorf("its traits say that it is a %s at the confidence %g, which is not strictly between 0 and 1",
 			tail, confidence)
 	}
 	return nil

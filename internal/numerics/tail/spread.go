@@ -36,6 +36,7 @@ func (s *Statistic) spreadGradient(scratch *selector, losses []float64, tie floa
 
 	slopes = make([]float64, len(losses))
 	above := 0.0
+
 	for len(order) > 0 {
 		tied, weight := s.leadingTies(order, losses, tie)
 		order = order[len(tied):]

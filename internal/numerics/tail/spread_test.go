@@ -87,8 +87,9 @@ func TestABandAtTies(t *testing.T) {
 		"it starts among them": {Band(0.7, 0.9, 4, weighted), []float64{0.125, 0.5, 0.375, 0}, true},
 	} {
 		got, kinked := c.statistic.Gradient(losses, 0)
-		if !slices.EqualFunc(got, c.want, near) || kinked != c.kinked || !near(c.statistic.Of(losses), floats.Dot(got, losses)) {
-			t.Errorf("%s: got %v, kinked %v, and the value %v", name, got, kinked, c.statistic.Of(losses))
+		value := c.statistic.Of(losses)
+		if !slices.EqualFunc(got, c.want, near) || kinked != c.kinked || !near(value, floats.Dot(got, losses)) {
+			t.Errorf("%s: got %v, kinked %v, and the value %v", name, got, kinked, value)
 		}
 	}
 }

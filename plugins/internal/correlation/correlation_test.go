@@ -24,7 +24,8 @@ func TestImpossibleCorrelationsAreRefused(t *testing.T) {
 			t.Fatal(err)
 		}
 
-		if _, err := c.Factor("instrument", []string{"A", "B", "C"}); err == nil || !strings.Contains(err.Error(), says) {
+		_, err := c.Factor("instrument", []string{"A", "B", "C"})
+		if err == nil || !strings.Contains(err.Error(), says) {
 			t.Errorf("%s: got %v, want %q", written, err, says)
 		}
 	}

@@ -31,7 +31,8 @@ func (o options) Validate() error {
 	}
 
 	if o.From >= o.To {
-		return sdk.BadOption("to", "to must be above from, and they are %g and %g; for one level, use var", o.To, o.From)
+		return sdk.BadOption("to", "to must be above from, and they are %g and %g; for one level, use var",
+			o.To, o.From)
 	}
 	return nil
 }

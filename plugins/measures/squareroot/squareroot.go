@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/base/lists"
 	"github.com/riskpipe/riskpipe/internal/base/phrase"
 	"github.com/riskpipe/riskpipe/internal/base/suggest"
 	"github.com/riskpipe/riskpipe/internal/base/version"
@@ -63,19 +64,36 @@ func (o options) Bind(book *sdk.Book) (sdk.Model, error) {
 		return sdk.Model{}, err
 	}
 
-	vectors := make([][]float64, len(book.Players))
-	for i, player := range book.Players {
-		row := slices.Index(o.Players, player)
+	vectors := lists.Map(book.Players, func(string) []float64 { return make([]float64, factorsAt+len(factor)) })
+	parts := partsOf(book)
+	for _, part := range parts {
+		row := slices.Index(o.Players, part.Instrument)
 		if row < 0 {
 			return sdk.Model{}, sdk.BadOption("players", "the player %q has no row in the correlation matrix; %s",
-				player, suggest.Hint(player, o.Players))
+				part.Instrument, suggest.Hint(part.Instrument, o.Players))
 		}
 
-		vectors[i] = make([]float64, factorsAt+len(factor))
-		vectors[i][sizeAt] = math.Abs(book.Amounts[i])
-		floats.ScaleTo(vectors[i][factorsAt:], book.Amounts[i], factor[row])
+		vector := vectors[slices.Index(book.Players, part.Player)]
+		vector[sizeAt] += math.Abs(part.Amount)
+		floats.AddScaled(vector[factorsAt:], part.Amount, factor[row])
 	}
-	return sdk.Model{Vectors: vectors, Risk: risk, Gradient: gradient, Warnings: o.absences(book.Players)}, nil
+
+	given := lists.Map(parts, func(part sdk.Holding) string { return part.Instrument })
+	return sdk.Model{Vectors: vectors, Risk: risk, Gradient: gradient, Warnings: o.absences(given)}, nil
+}
+
+// partsOf returns the amounts as they were given, each with the name of its row as the
+// instrument. Under a level, a player of the book holds those of a whole group.
+func partsOf(book *sdk.Book) []sdk.Holding {
+	if len(book.Holdings) > 0 {
+		return book.Holdings
+	}
+
+	parts := make([]sdk.Holding, len(book.Players))
+	for i, player := range book.Players {
+		parts[i] = sdk.Holding{Player: player, Instrument: player, Amount: book.Amounts[i]}
+	}
+	return parts
 }
 
 // absences warns of the rows of the matrix that the book has no player for.

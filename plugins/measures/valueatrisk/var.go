@@ -31,7 +31,8 @@ type options struct {
 
 func (o options) Validate() error {
 	if o.Method != "historical" && o.Quantile == "harrell-davis" {
-		return sdk.BadOption("quantile", "harrell-davis is a historical quantile; remove it, or the method %s", o.Method)
+		return sdk.BadOption("quantile",
+			"harrell-davis is a historical quantile; remove it, or the method %s", o.Method)
 	}
 	return model.CheckConfidence(o.Confidence)
 }

@@ -76,6 +76,10 @@ func (t *tally) byPlayer() []MarketValue {
 
 func valuesOfBook(b *sdk.Book) []MarketValue {
 	t := newTally()
+	if b.Kind == sdk.AmountsBook {
+		return t.byPlayer() // the amounts behind a level's players are no positions
+	}
+
 	for _, h := range b.Holdings {
 		t.add(holding{h.Player, b.Currency, h.Instrument, h.Type, h.Strike, h.Expiry}, h.Value, true)
 	}

@@ -31,6 +31,7 @@ type Case struct {
 	Table       []float64
 	Groups      []sdk.Group
 	Covariances []float64
+	Scenarios   *sdk.Scenarios
 
 	Want  []float64
 	Error string // a phrase of the error, where one is wanted
@@ -61,6 +62,7 @@ func (c Case) game(rule sdk.Allocator) *sdk.Game {
 
 	setHidden(game, "table", c.Table)
 	setHidden(game, "covariances", c.Covariances)
+	setHidden(game, "scenarios", c.Scenarios)
 	if reducer, ok := rule.(sdk.Reducer); ok {
 		setHidden(game, "reducer", reducer)
 	}
