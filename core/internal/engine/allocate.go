@@ -18,6 +18,7 @@ type Allocation struct {
 	sdk.AllocationResult
 	game              *Game
 	capital, stdError []float64 // by player
+	provedInCore      bool      // by the rule itself, with more effort than a check has
 }
 
 // IsInCore reports whether a defined allocation overcharges no coalition. The game must hold its table.
@@ -43,7 +44,7 @@ func (s *Session) allocate(ctx context.Context, rule *Step, games []*Game) ([]*A
 	allocations := make([]*Allocation, len(games))
 	for i, g := range games {
 		result := sdk.AllocationResult{Measure: g.ID, Allocator: rule.ID, Warnings: []sdk.Warning{}}
-		allocations[i] = &Allocation{AllocationResult: result, game: g}
+		allocations[i] = &Allocation{AllocationResult: result, game: g, provedInCore: rule.provesCore(s.players())}
 		allocate.Games = append(allocate.Games, g.encodeFor(rule, request))
 	}
 	if rule.traits.GetNeedsScenarios() {
@@ -100,6 +101,7 @@ func (g *Game) encodeFor(rule *Step, request *wire.Packet) *protocol.Game {
 
 // answer replies to a question that the rule asks while it allocates.
 func (a *Allocation) answer(ctx context.Context, question *wire.Packet) (*wire.Packet, error) {
+	isProbing := question.GetAsk().GetQuery().GetPoints().GetProbing() // lookUp reuses the packet
 	found, err := a.game.lookUp(ctx, question)
 	if err != nil {
 		return nil, err
@@ -107,7 +109,7 @@ func (a *Allocation) answer(ctx context.Context, question *wire.Packet) (*wire.P
 
 	reply := wire.NewPacket()
 	encoded := &protocol.Answer{Values: reply.Add(found.values), Gradients: reply.AddAll(found.gradients)}
-	if question.GetAsk().GetQuery().GetPoints().GetProbing() {
+	if isProbing {
 		encoded.Subgradients = a.game.areSubgradients(found)
 	} else {
 		a.warn(found.warnings)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/internal/diagnose"
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/base/limits"
 	"github.com/riskpipe/riskpipe/internal/base/lists"
 	"github.com/riskpipe/riskpipe/internal/numerics/coresearch"
 	"github.com/riskpipe/riskpipe/internal/wire"
@@ -187,6 +188,9 @@ func (s *coreSearch) check(ctx context.Context, a *Allocation) error {
 		a.InCore = new(false)
 	case verdict.Proof != coresearch.NoProof:
 		a.InCore = new(true)
+	case a.provedInCore && s.searched.Shape == coresearch.Sublinear:
+		a.InCore = new(true)
+		a.CoreEvidence = &sdk.CoreEvidence{Kind: sdk.ByBound, Evaluations: searcher.Spent()}
 	case s.session.players() <= mostLateTable:
 		return s.checkByLateTable(ctx, a)
 	}
@@ -202,4 +206,10 @@ func (s *coreSearch) checkByLateTable(ctx context.Context, a *Allocation) error 
 		s.late = answers[0].values
 	}
 	return a.checkByTable(ctx, diagnose.Game{Players: s.session.book.Players, Table: s.late, Scale: s.scale})
+}
+
+// provesCore reports whether a rule answers only with a proof that no coalition is overcharged, as the built-in
+// ones that promise the core do past the table. A third party's promise is no proof.
+func (s *Step) provesCore(players int) bool {
+	return s.plugin.BuiltIn && s.claims(sdk.NoUndercut) && s.traits.GetBeyondTable() && players > limits.TablePlayers
 }

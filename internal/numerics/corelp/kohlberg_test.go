@@ -113,16 +113,16 @@ func kohlberg(table, capital []float64, rational bool) bool {
 	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(gain(a), gain(b)) })
 
 	below := newSpan(n)
-	below.add(everyone)
+	below.add(membersOf(everyone))
 	target := make([]float64, n)
 
 	for len(below.null) > 0 {
-		order = slices.DeleteFunc(order, below.membership())
+		order = slices.DeleteFunc(order, below.normal().membership())
 		for _, coalition := range order {
 			if gain(coalition) <= gain(order[0])+tolerance {
 				cone = append(cone, Indicator(coalition, n))
 				floats.Sub(target, Indicator(coalition, n))
-				below.add(coalition)
+				below.add(membersOf(coalition))
 			}
 		}
 		if !inCone(cone, target) {

@@ -2,129 +2,179 @@ package corelp
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/riskpipe/riskpipe/internal/base/lists"
 	"github.com/riskpipe/riskpipe/internal/numerics/simplex"
 )
 
 // Duals sum to 1 and are ratios of small determinants, far from zero unless they are zero.
 const positiveDual = 1e-9
 
+// rows is where a ladder gets its coalitions, which are of the type C.
+type rows[C comparable] interface {
+	size() (players int, scale float64)
+	everyone() C
+	single(player int) C
+	// first returns the coalitions to begin with. They include the single players and their
+	// complements, which keep a program bounded.
+	first() []C
+	members(coalition C) []int
+	cost(coalition C) float64
+	// scanner returns a scan that leaves out a span and the coalitions that are already included.
+	scanner(settled normal, included map[C]bool) scan[C]
+}
+
+// scan returns some coalitions that gain less than limit at the optimum of a program, which took that much work.
+type scan[C comparable] func(ctx context.Context, capital []float64, limit float64, work int64) ([]C, error)
+
 // ladder raises the smallest gain among the coalitions whose charge is not yet settled,
 // one linear program per rung. It solves the programs' duals, which have one row per
-// player and a column per coalition, and adds columns as scans of the table call for them.
-type ladder struct {
-	table    []float64
+// player and a column per coalition, and adds columns as scans call for them.
+type ladder[C comparable] struct {
+	rows     rows[C]
 	players  int
 	scale    float64
 	rational bool // no player pays more than alone
 
-	span    *span  // of the settled coalitions; whatever lies in it has its charge fixed too
-	settled []Gain // Amount is what the coalition pays
-	pool    []int  // coalitions that have mattered so far
+	span    *span // of the settled coalitions; whatever lies in it has its charge fixed too
+	settled []charged[C]
+	pool    []C // coalitions that have mattered so far
+}
+
+type charged[C comparable] struct {
+	coalition C
+	charge    float64
 }
 
 // rung is the optimum of one program.
-type rung struct {
+type rung[C comparable] struct {
+	below   normal    // of the span that was settled before
 	gain    float64   // the best smallest gain
 	capital []float64 // an allocation that attains it
 	// binding is the coalitions held to that gain at every such allocation: those with a
 	// positive dual. One that is merely tight at this allocation may gain more at another.
-	binding []int
+	binding []C
 }
 
-func newLadder(table []float64, rational bool) *ladder {
-	players := Players(table)
-	l := &ladder{
-		table:    table,
+func newLadder[C comparable](from rows[C], rational bool) *ladder[C] {
+	players, scale := from.size()
+	l := &ladder[C]{
+		rows:     from,
 		players:  players,
-		scale:    lists.Largest(table),
+		scale:    scale,
 		rational: rational,
 		span:     newSpan(players),
+		pool:     from.first(),
 	}
 
-	everyone := len(table) - 1
-	l.settle(everyone, table[everyone])
-
-	// The single players and their complements keep the first program bounded.
-	for i := range players {
-		l.pool = append(l.pool, 1<<i, everyone^1<<i)
-	}
+	l.settle(from.everyone(), from.cost(from.everyone()))
 	return l
 }
 
-func (l *ladder) settle(coalition int, charge float64) {
-	if l.span.add(coalition) {
-		l.settled = append(l.settled, Gain{Coalition: coalition, Amount: charge})
+func (l *ladder[C]) settle(coalition C, charge float64) {
+	if l.span.add(l.rows.members(coalition)) {
+		l.settled = append(l.settled, charged[C]{coalition: coalition, charge: charge})
 	}
 }
 
+// column returns a coalition's column, whose last entry says whether it is promised the gain.
+func (l *ladder[C]) column(coalition C, promised float64) []float64 {
+	column := make([]float64, l.players+1)
+	for _, i := range l.rows.members(coalition) {
+		column[i] = 1
+	}
+	column[l.players] = promised
+	return column
+}
+
+func (l *ladder[C]) isAtTop() bool { return len(l.settled) == l.players }
+
+// step climbs a rung and settles what binds there. The rung that reaches the top has the nucleolus.
+func (l *ladder[C]) step(ctx context.Context) (rung[C], error) {
+	next, err := l.climb(ctx)
+	if err != nil {
+		return rung[C]{}, err
+	}
+
+	before := len(l.settled)
+	for _, coalition := range next.binding {
+		l.settle(coalition, floats.Dot(l.column(coalition, 0)[:l.players], next.capital))
+	}
+	if len(l.settled) == before {
+		return rung[C]{}, errors.New("a linear program of the nucleolus settled no coalition")
+	}
+	return next, nil
+}
+
 // climb solves the next rung.
-func (l *ladder) climb(ctx context.Context) (rung, error) {
+func (l *ladder[C]) climb(ctx context.Context) (rung[C], error) {
 	n := l.players
-	inSpan := l.span.membership()
+	best := rung[C]{below: l.span.normal()}
+	inSpan := func(coalition C) bool { return best.below.spans(l.rows.members(coalition)) }
+
 	program, coalitions := l.newProgram(inSpan)
 	l.pool = slices.DeleteFunc(l.pool, inSpan)
 
-	included := map[int]bool{}
-	skip := func(coalition int) bool { return inSpan(coalition) || included[coalition] }
+	included := map[C]bool{}
+	scanFor := l.rows.scanner(best.below, included)
 
-	var best rung
 	for fresh := l.pool; len(fresh) > 0; {
 		for _, coalition := range fresh {
 			if !included[coalition] {
-				program.AddColumn(l.table[coalition], Indicator(coalition|1<<n, n+1))
+				program.AddColumn(l.rows.cost(coalition), l.column(coalition, 1))
 				included[coalition] = true
 				coalitions = append(coalitions, coalition)
 			}
 		}
 
-		if err := program.Solve(ctx); err != nil {
-			return rung{}, err
+		workBefore := program.Work()
+		err := program.Solve(ctx)
+		if err != nil {
+			return rung[C]{}, err
 		}
 		duals := program.Duals()
-		best = rung{capital: duals[:n], gain: duals[n]}
+		best.capital, best.gain = duals[:n], duals[n]
 
-		violated, err := Smallest(ctx, l.table, best.capital, best.gain-simplex.CostTolerance*l.scale, 2*n, skip)
+		fresh, err = scanFor(ctx, best.capital, best.gain-simplex.CostTolerance*l.scale, program.Work()-workBefore)
 		if err != nil {
-			return rung{}, err
+			return rung[C]{}, err
 		}
-		fresh = lists.Map(violated, func(v Gain) int { return v.Coalition })
 		l.pool = append(l.pool, fresh...)
 	}
 
-	for column, dual := range program.Values() {
-		if dual > positiveDual && coalitions[column] != 0 {
-			best.binding = append(best.binding, coalitions[column])
+	for k, dual := range program.Values()[2*len(l.settled):] {
+		if dual > positiveDual {
+			best.binding = append(best.binding, coalitions[k])
 		}
 	}
 	return best, nil
 }
 
 // newProgram returns a program with the constraints in which the gain, its last row, has no part.
-// It also returns each column's coalition, or 0 for one that cannot bind.
-func (l *ladder) newProgram(inSpan func(coalition int) bool) (program *simplex.Problem, coalitions []int) {
-	n := l.players
-	program = simplex.New(Indicator(1<<n, n+1))
+// Two columns for each settled coalition come first. It also returns the coalitions of the others.
+func (l *ladder[C]) newProgram(inSpan func(C) bool) (program *simplex.Problem, coalitions []C) {
+	gainRow := make([]float64, l.players+1)
+	gainRow[l.players] = 1
+	program = simplex.New(gainRow)
 
-	// An equality is two opposite inequalities.
 	for _, settled := range l.settled {
-		opposite := Indicator(settled.Coalition, n+1)
-		floats.Scale(-1, opposite)
-
-		program.AddColumn(settled.Amount, Indicator(settled.Coalition, n+1))
-		program.AddColumn(-settled.Amount, opposite)
-		coalitions = append(coalitions, 0, 0)
+		addEquality(program, settled.charge, l.column(settled.coalition, 0))
 	}
 
-	for i := range n {
-		if l.rational && !inSpan(1<<i) {
-			program.AddColumn(l.table[1<<i], Indicator(1<<i, n+1))
-			coalitions = append(coalitions, 1<<i)
+	for i := range l.players {
+		if single := l.rows.single(i); l.rational && !inSpan(single) {
+			program.AddColumn(l.rows.cost(single), l.column(single, 0))
+			coalitions = append(coalitions, single)
 		}
 	}
 	return program, coalitions
+}
+
+// addEquality adds one as two opposite inequalities.
+func addEquality(program *simplex.Problem, charge float64, column []float64) {
+	program.AddColumn(charge, column)
+	program.AddColumn(-charge, floats.ScaleTo(make([]float64, len(column)), -1, column))
 }

@@ -13,7 +13,7 @@ import (
 // LeastCore returns the largest gain that every proper coalition can be promised, which is
 // negative where the core is empty. It needs two players or more.
 func LeastCore(ctx context.Context, table []float64) (float64, error) {
-	first, err := newLadder(table, false).climb(ctx)
+	first, err := newLadder(newListed(table), false).climb(ctx)
 	return first.gain, err
 }
 
@@ -24,7 +24,7 @@ var ErrNoImputation = errors.New("the stand-alone costs sum to less than the tot
 // to the total, as Smilgins defines it, or if rational among those that charge nobody more than alone, as
 // Schmeidler does.
 func Nucleolus(ctx context.Context, table []float64, rational bool) ([]float64, error) {
-	l := newLadder(table, rational)
+	l := newLadder(newListed(table), rational)
 	n := l.players
 
 	capital := make([]float64, n)
@@ -42,21 +42,13 @@ func Nucleolus(ctx context.Context, table []float64, rational bool) ([]float64, 
 		return capital, nil
 	}
 
-	for len(l.settled) < n {
-		next, err := l.climb(ctx)
+	for !l.isAtTop() {
+		next, err := l.step(ctx)
 		if err != nil {
 			return nil, err
 		}
+
 		capital = next.capital
-
-		before := len(l.settled)
-		for _, coalition := range next.binding {
-			l.settle(coalition, floats.Dot(Indicator(coalition, n), capital))
-		}
-		if len(l.settled) == before {
-			return nil, errors.New("a linear program of the nucleolus settled no coalition")
-		}
-
 		parallel.Report(ctx, float64(len(l.settled))/float64(n))
 	}
 	return capital, nil

@@ -1,5 +1,5 @@
-// Package corelp works on what coalitions gain from an allocation, c(S) − K(S), over a
-// whole coalition table: core membership, the least core and the nucleolus.
+// Package corelp works on what coalitions gain from an allocation, c(S) − K(S): core membership, the least
+// core and the nucleolus. Its programs take their rows from a whole coalition table, or from a search.
 package corelp
 
 import (
@@ -9,10 +9,11 @@ import (
 	"slices"
 
 	"github.com/riskpipe/riskpipe/internal/base/parallel"
+	"github.com/riskpipe/riskpipe/internal/numerics/coresearch"
 )
 
 // CoreTolerance is the overcharge, relative to a game's scale, that counts as none.
-const CoreTolerance = 1e-9
+const CoreTolerance = coresearch.Tolerance
 
 // Gain is what one coalition gains. Bit i of Coalition is player i.
 type Gain struct {

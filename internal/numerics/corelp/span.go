@@ -7,6 +7,7 @@ import (
 )
 
 // prime exceeds every minor of a 0/1 matrix of up to 32 columns, so ranks modulo it are the true ranks.
+// With more columns a rank is too low only if the prime happens to divide every largest minor, and never too high.
 const prime = 1<<61 - 1
 
 // span is the linear span of some coalitions' indicator vectors, in exact arithmetic:
@@ -29,17 +30,19 @@ func multiply(a, b uint64) uint64 {
 	return bits.Rem64(high, low, prime)
 }
 
-func sumOver(vector []uint64, coalition int) uint64 {
+func sumOver(vector []uint64, members []int) uint64 {
 	sum := uint64(0)
-	for ; coalition != 0; coalition &= coalition - 1 {
-		sum = (sum + vector[bits.TrailingZeros(uint(coalition))]) % prime
+	for _, i := range members {
+		sum = (sum + vector[i]) % prime
 	}
 	return sum
 }
 
-// add extends the span by a coalition, and reports whether it grew.
-func (s *span) add(coalition int) bool {
-	at := slices.IndexFunc(s.null, func(vector []uint64) bool { return sumOver(vector, coalition) != 0 })
+func (s *span) isEverything() bool { return len(s.null) == 0 }
+
+// add extends the span by the coalition of some members, and reports whether it grew.
+func (s *span) add(members []int) bool {
+	at := slices.IndexFunc(s.null, func(vector []uint64) bool { return sumOver(vector, members) != 0 })
 	if at < 0 {
 		return false
 	}
@@ -48,9 +51,9 @@ func (s *span) add(coalition int) bool {
 	s.null = slices.Delete(s.null, at, at+1)
 
 	// One step of elimination, without division, makes the other vectors orthogonal to the coalition.
-	keep := sumOver(pivot, coalition)
+	keep := sumOver(pivot, members)
 	for _, vector := range s.null {
-		remove := prime - sumOver(vector, coalition)
+		remove := prime - sumOver(vector, members)
 		for i := range vector {
 			vector[i] = (multiply(vector[i], keep) + multiply(pivot[i], remove)) % prime
 		}
@@ -58,9 +61,12 @@ func (s *span) add(coalition int) bool {
 	return true
 }
 
-// membership returns a test for lying in the span, wrong with probability 2⁻⁶¹ per coalition:
-// whether the coalition is orthogonal to one random mixture of the complement. The span must not be everything.
-func (s *span) membership() func(coalition int) bool {
+// normal is one random mixture of a span's complement. A coalition lies in the span if it is orthogonal
+// to that, a test that is wrong with probability 2⁻⁶¹.
+type normal []uint64
+
+// normal needs a span that is not everything.
+func (s *span) normal() normal {
 	random := rand.New(rand.NewPCG(3, 4))
 	mixed := make([]uint64, len(s.null[0]))
 	for _, vector := range s.null {
@@ -69,7 +75,13 @@ func (s *span) membership() func(coalition int) bool {
 			mixed[i] = (mixed[i] + multiply(v, weight)) % prime
 		}
 	}
+	return mixed
+}
 
+func (mixed normal) spans(members []int) bool { return sumOver(mixed, members) == 0 }
+
+// membership returns a quicker test for the coalitions of a table.
+func (mixed normal) membership() func(coalition int) bool {
 	lowBits := len(mixed) / 2
 	low := modularSubsetSums(mixed[:lowBits])
 	high := modularSubsetSums(mixed[lowBits:])

@@ -14,12 +14,12 @@ func TestSpan(t *testing.T) {
 	} {
 		s := newSpan(4)
 		for _, coalition := range c.added {
-			if !s.add(coalition) || s.add(coalition) {
+			if !s.add(membersOf(coalition)) || s.add(membersOf(coalition)) {
 				t.Errorf("%s: %b must extend the span once", name, coalition)
 			}
 		}
 
-		inSpan := s.membership()
+		inSpan := s.normal().membership()
 		for coalition := range 16 {
 			if got := inSpan(coalition); got != slices.Contains(c.want, coalition) {
 				t.Errorf("%s: %b is in the span: %v", name, coalition, got)

@@ -104,7 +104,7 @@ func (b *branching) explore(ctx context.Context, within box, centre []float64, p
 
 	// A box that needs no new gradient still takes time, and is charged as one.
 	b.outcome.Branches++
-	b.spent += int64(b.players)
+	b.charged += int64(b.players)
 
 	best, centre, err := b.bound(ctx, within, centre, enough)
 	if err != nil {

@@ -112,7 +112,7 @@ func (c *check) walk(ctx context.Context, starts []Coalition, patience int) erro
 // branch spends up to two thirds of what is left.
 func (c *check) branch(ctx context.Context) error {
 	whole := c.budget
-	c.budget -= (whole - c.spent) / 3
+	c.budget -= (whole - c.spent - c.charged) / 3
 	defer func() { c.budget = whole }()
 
 	share := closeEnough

@@ -13,7 +13,8 @@ func Of(players int, members ...int) Coalition {
 // Everyone returns the coalition of all players.
 func Everyone(players int) Coalition { return Coalition(strings.Repeat("\x01", players)) }
 
-func where(players int, isMember func(player int) bool) Coalition {
+// Where returns the coalition of the players that pass a test.
+func Where(players int, isMember func(player int) bool) Coalition {
 	marks := make([]byte, players)
 	for i := range marks {
 		if isMember(i) {
@@ -36,7 +37,7 @@ func (c Coalition) Flip(players ...int) Coalition {
 }
 
 // Others returns the coalition of those who are no members.
-func (c Coalition) Others() Coalition { return where(len(c), func(i int) bool { return !c.Has(i) }) }
+func (c Coalition) Others() Coalition { return Where(len(c), func(i int) bool { return !c.Has(i) }) }
 
 // Size returns the number of members.
 func (c Coalition) Size() int { return strings.Count(string(c), "\x01") }

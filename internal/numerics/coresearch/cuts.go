@@ -63,7 +63,7 @@ func (b box) split() (base Coalition, open []int) {
 			open = append(open, i)
 		}
 	}
-	return where(len(b.low), func(i int) bool { return b.low[i] == 1 }), open
+	return Where(len(b.low), func(i int) bool { return b.low[i] == 1 }), open
 }
 
 // leastGain is what a cut proves of every coalition in the box.

@@ -76,8 +76,8 @@ type Searcher struct {
 	players int
 	random  *rand.Rand
 
-	// Both are in evaluations of the measure, of which a gradient counts one for each player.
-	budget, spent int64
+	// All are in evaluations of the measure, of which a gradient counts one for each player.
+	budget, spent, charged int64
 
 	cuts    cutPool
 	euler   []float64 // a subgradient of the whole firm, if the measure is sublinear and gave one
@@ -102,8 +102,11 @@ func (s *Searcher) Game() Game { return s.game }
 // Spent returns the evaluations so far. The last call to the measure may overdraw the budget.
 func (s *Searcher) Spent() int64 { return s.spent }
 
+// Charge takes the multiplications of other work from the budget, at about what an evaluation makes.
+func (s *Searcher) Charge(multiplications int64) { s.charged += multiplications / 8192 }
+
 // Exhausted reports whether the budget is used up.
-func (s *Searcher) Exhausted() bool { return s.spent >= s.budget }
+func (s *Searcher) Exhausted() bool { return s.spent+s.charged >= s.budget }
 
 // Refuted reports whether a coalition cost less than the measure's claims allow. No bound holds then.
 func (s *Searcher) Refuted() bool { return s.refuted }

@@ -2,8 +2,11 @@ package coresearch
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
+
+	"github.com/riskpipe/riskpipe/internal/base/lists"
 )
 
 // Goal describes the coalitions that are looked for: the proper ones that gain less than they are due.
@@ -31,11 +34,18 @@ func (g Goal) surplus(c Costed) float64 {
 	return c.Gain(g.Capital) - g.dueWithin(c.Coalition, nil)
 }
 
+// WorstOf returns up to most of the coalitions, those with the least surplus first.
+func (g Goal) WorstOf(coalitions []Costed, most int) []Costed {
+	all := lists.Map(coalitions, func(c Costed) scored { return scored{Costed: c, surplus: g.surplus(c)} })
+	slices.SortFunc(all, bySurplus)
+	return lists.Map(all[:min(most, len(all))], func(s scored) Costed { return s.Costed })
+}
+
 // catch collects the coalitions with a negative surplus.
 type catch struct {
 	Goal
 	least float64 // of the surpluses seen, negative or not
-	found map[Coalition]scored
+	found map[Coalition]Costed
 }
 
 type scored struct {
@@ -48,29 +58,19 @@ func bySurplus(a, b scored) int {
 }
 
 func newCatch(goal Goal) *catch {
-	return &catch{Goal: goal, least: math.Inf(1), found: map[Coalition]scored{}}
+	return &catch{Goal: goal, least: math.Inf(1), found: map[Coalition]Costed{}}
 }
 
 func (c *catch) offer(costed Costed) scored {
 	offered := scored{Costed: costed, surplus: c.surplus(costed)}
 	c.least = min(c.least, offered.surplus)
 	if offered.surplus < 0 {
-		c.found[costed.Coalition] = offered
+		c.found[costed.Coalition] = costed
 	}
 	return offered
 }
 
 // worstFirst returns what was found.
 func (c *catch) worstFirst() []Costed {
-	all := make([]scored, 0, len(c.found))
-	for _, one := range c.found {
-		all = append(all, one)
-	}
-	slices.SortFunc(all, bySurplus)
-
-	costed := make([]Costed, len(all))
-	for k, one := range all {
-		costed[k] = one.Costed
-	}
-	return costed
+	return c.WorstOf(slices.Collect(maps.Values(c.found)), len(c.found))
 }

@@ -34,8 +34,8 @@ func (s *Searcher) Starts(ctx context.Context, capital []float64) ([]Coalition, 
 	for k := range roundings {
 		level := floats.Max(weights) * (float64(k) + 0.5) / roundings
 		starts = append(starts,
-			where(s.players, func(i int) bool { return weights[i] > level }),
-			where(s.players, func(i int) bool { return weights[i] > s.random.Float64() }))
+			Where(s.players, func(i int) bool { return weights[i] > level }),
+			Where(s.players, func(i int) bool { return weights[i] > s.random.Float64() }))
 	}
 	return starts, nil
 }

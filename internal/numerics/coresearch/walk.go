@@ -41,17 +41,33 @@ type walk struct {
 // Walk searches from the best of the starts, until patience steps bring nothing better or the budget ends.
 // It returns the coalitions that it found to gain less than their due, worst first.
 func (s *Searcher) Walk(ctx context.Context, goal Goal, starts []Coalition, patience int) ([]Costed, error) {
-	w := &walk{Searcher: s, catch: newCatch(goal), all: Everyone(s.players).Members()}
+	w := s.newWalk(goal)
 	if err := w.begin(ctx, starts); err != nil {
 		return nil, err
 	}
+	return w.run(ctx, patience)
+}
 
-	for idle := 0; idle < patience && !s.Exhausted(); idle++ {
+// WalkAmong is Walk from starts that are all as good, of which it draws some.
+func (s *Searcher) WalkAmong(ctx context.Context, goal Goal, starts []Costed, patience int) ([]Costed, error) {
+	w := s.newWalk(goal)
+	for range walkers {
+		w.walkers = append(w.walkers, w.newWalker(w.catch.offer(starts[s.random.IntN(len(starts))])))
+	}
+	return w.run(ctx, patience)
+}
+
+func (s *Searcher) newWalk(goal Goal) *walk {
+	return &walk{Searcher: s, catch: newCatch(goal), all: Everyone(s.players).Members()}
+}
+
+func (w *walk) run(ctx context.Context, patience int) ([]Costed, error) {
+	for idle := 0; idle < patience && !w.Exhausted(); idle++ {
 		before := w.catch.least
 		if err := w.advance(ctx); err != nil {
 			return nil, err
 		}
-		if w.catch.least < before-s.tolerance() {
+		if w.catch.least < before-w.tolerance() {
 			idle = -1
 		}
 	}

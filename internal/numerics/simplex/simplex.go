@@ -51,6 +51,7 @@ type Problem struct {
 	random   *rand.Rand
 	duals    []float64
 	feasible bool
+	work     int64
 }
 
 // New starts a program with the right-hand side b and no columns.
@@ -133,6 +134,9 @@ func (p *Problem) Values() []float64 {
 // Duals returns the y that maximises b·y subject to Aᵀy ≤ cost.
 func (p *Problem) Duals() []float64 { return slices.Clone(p.duals) }
 
+// Work returns roughly the multiplications made so far.
+func (p *Problem) Work() int64 { return p.work }
+
 func (p *Problem) isArtificial(column int) bool { return column < len(p.rhs) }
 
 // optimise pivots until no reduced cost is under -tolerance.
@@ -145,6 +149,9 @@ func (p *Problem) optimise(ctx context.Context, costs []float64, tolerance float
 		if err := ctx.Err(); err != nil {
 			return err
 		}
+
+		rows := len(p.rhs)
+		p.work += int64(rows * (len(p.columns) + 6*rows + 4*rows*rows/refreshEvery))
 
 		p.price(costs)
 		entering := p.chooseEntering(costs, tolerance)

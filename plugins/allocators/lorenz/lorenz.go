@@ -8,21 +8,23 @@ import (
 	"github.com/riskpipe/riskpipe/internal/base/lists"
 	"github.com/riskpipe/riskpipe/internal/base/version"
 	"github.com/riskpipe/riskpipe/internal/numerics/corelp"
+	"github.com/riskpipe/riskpipe/plugins/allocators/internal/proved"
 )
 
 // Plugin is the allocator lorenz.
 var Plugin = sdk.NewAllocator(sdk.Info{
 	Name: "lorenz", Version: version.Number,
 	Summary: "The most equal allocation in the core: its point with the least sum of squares.",
-	Doc:     "It is undefined where the core is empty, and needs every coalition.",
+	Doc:     "It is undefined where the core is empty. " + proved.Doc,
 }, options{})
 
-type options struct{}
+type options struct{ proved.Options }
 
 func (options) Traits() sdk.AllocatorTraits {
 	return sdk.AllocatorTraits{
-		NeedsTable: true,
-		Claims:     []sdk.Property{sdk.FullAllocation, sdk.NoUndercut, sdk.Symmetry, sdk.RisklessAllocation},
+		NeedsTable:  true,
+		BeyondTable: true,
+		Claims:      []sdk.Property{sdk.FullAllocation, sdk.NoUndercut, sdk.Symmetry, sdk.RisklessAllocation},
 	}
 }
 
@@ -32,7 +34,11 @@ const (
 	maxSteps  = 100_000
 )
 
-func (options) Allocate(ctx context.Context, game *sdk.Game) (sdk.Allocation, error) {
+func (o options) Allocate(ctx context.Context, game *sdk.Game) (sdk.Allocation, error) {
+	if proved.IsNeeded(game) {
+		return o.Prove(ctx, game, shortestUnlisted)
+	}
+
 	table, err := game.Table(ctx)
 	if err != nil {
 		return sdk.Allocation{}, err

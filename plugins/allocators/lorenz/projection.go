@@ -20,6 +20,7 @@ type projection struct {
 	point       []float64
 	normals     [][]float64
 	multipliers []float64
+	work        int64 // roughly the multiplications so far
 }
 
 // newProjection starts with the one constraint that the shares sum to total.
@@ -72,6 +73,8 @@ func (p *projection) enforce(normal []float64, bound, tolerance float64) error {
 
 // split writes normal as a weighted sum of the active normals plus a vector orthogonal to them all.
 func (p *projection) split(normal []float64) (along, across []float64, err error) {
+	p.work += int64(4 * len(normal) * len(normal) * len(p.normals))
+
 	active := mat.NewDense(len(p.normals), len(normal), slices.Concat(p.normals...))
 	var weights mat.VecDense
 	if err := weights.SolveVec(active.T(), mat.NewVecDense(len(normal), normal)); err != nil {

@@ -8,27 +8,35 @@ import (
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/version"
 	"github.com/riskpipe/riskpipe/internal/numerics/corelp"
+	"github.com/riskpipe/riskpipe/plugins/allocators/internal/proved"
 )
 
 // Plugin is the allocator nucleolus.
 var Plugin = sdk.NewAllocator(sdk.Info{
 	Name: "nucleolus", Version: version.Number,
 	Summary: "Makes the worst-off coalition as well off as possible, then the next, and so on.",
-	Doc:     "It is in the core whenever the core is not empty, and needs every coalition.",
+	Doc:     "It is in the core whenever the core is not empty. " + proved.Doc,
 }, options{})
 
 type options struct {
 	IndividuallyRational bool `json:"individually_rational" doc:"Also charge no player more than alone, as Schmeidler defines it. This matters only where the core is empty."`
+	proved.Options
 }
 
 func (options) Traits() sdk.AllocatorTraits {
 	return sdk.AllocatorTraits{
-		NeedsTable: true,
-		Claims:     []sdk.Property{sdk.FullAllocation, sdk.NoUndercut, sdk.Symmetry, sdk.RisklessAllocation},
+		NeedsTable:  true,
+		BeyondTable: true,
+		Claims:      []sdk.Property{sdk.FullAllocation, sdk.NoUndercut, sdk.Symmetry, sdk.RisklessAllocation},
 	}
 }
 
 func (o options) Allocate(ctx context.Context, game *sdk.Game) (sdk.Allocation, error) {
+	if proved.IsNeeded(game) {
+		// Such a game has a core, so its nucleolus is individually rational.
+		return o.Prove(ctx, game, corelp.UnlistedNucleolus)
+	}
+
 	table, err := game.Table(ctx)
 	if err != nil {
 		return sdk.Allocation{}, err
