@@ -44,3 +44,21 @@ func TestIncentiveFindings(t *testing.T) {
 		expectInOrder(t, incentiveFindings(check)[0], want)
 	}
 }
+
+func TestALongDifferenceKeepsTheLargestMovesInTheirOrder(t *testing.T) {
+	move := func(name string, change float64) review.Move {
+		return review.Move{Measure: "es", Player: name, From: new(1000.0), To: new(1000 + change), Change: &change}
+	}
+
+	difference := &review.Difference{
+		Totals:     []review.Move{move("", 0)},
+		Moves:      slices.Concat(slices.Repeat([]review.Move{move("calm", 1)}, 2), []review.Move{move("first", 5)}),
+		GroupMoves: []review.Move{move("rates", 2)},
+	}
+	for range 29 {
+		difference.Moves = append(difference.Moves, move("later", -9))
+	}
+
+	expectInOrder(t, drawn(func(w io.Writer) { Difference(w, difference) }),
+		"change", "first", "later", "Group rates", "Total", "Not shown: 2 rows")
+}

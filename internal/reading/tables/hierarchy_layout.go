@@ -102,7 +102,7 @@ func (f *fieldFinder) nameColumnsLeft() []int {
 	for column, key := range f.keys {
 		switch {
 		case !f.isFree(column), remarkWords.has(key), isUnnamed(key) && f.setAside(column):
-		case f.isIndex(column) && f.holdsWholeNumbers(column), otherKeyWords.has(key) && f.counts(column, 2):
+		case f.numbersRows(column):
 			f.assign(column, roleRowNumber, sdk.ByGuess)
 		case !f.holdsDates(column):
 			columns = append(columns, column)
@@ -121,6 +121,10 @@ func (f *fieldFinder) nameColumnsLeft() []int {
 		columns = columns[:len(columns)-1]
 	}
 	return columns
+}
+
+func (r *reader) numbersRows(column int) bool {
+	return r.isIndex(column) && r.holdsWholeNumbers(column) || otherKeyWords.has(r.keys[column]) && r.counts(column, 2)
 }
 
 // levels takes the columns in their order, up to the one that is headed player or else to the last.
@@ -168,6 +172,11 @@ func (f *fieldFinder) listedLevels() []int {
 	}
 
 	f.assignLevels(columns, sdk.ByOption)
+	for column := range f.keys {
+		if f.isFree(column) && f.numbersRows(column) {
+			f.assign(column, roleRowNumber, sdk.ByGuess)
+		}
+	}
 	return columns
 }
 

@@ -97,6 +97,14 @@ func newComparison(now *sdk.Result, isSameCode bool) *comparison {
 	for _, player := range now.Players {
 		c.names[player] = true
 	}
+	for node := range now.Tree {
+		c.names[node] = true
+	}
+	for _, measure := range now.Measures {
+		for group := range measure.GroupStandalone {
+			c.names[group] = true
+		}
+	}
 	for _, allocation := range now.Allocations {
 		for group := range allocation.Groups {
 			c.names[group] = true

@@ -10,6 +10,7 @@ import (
 
 // computed has a game of size 10¹², in which a tolerance for amounts would cover any return.
 const computed = `{"run_id":"r1","pipeline":"p","as_of":"2024-01-02","players":["a","b"],"scenario_count":9,
+	"tree":{"a":"a (group)","a (group)":null},
 	"measures":[{"id":"es","plugin":"es","total":9e11,"standalone":{"a":1e12,"b":1},
 		"core_empty":false,"least_core_gain":5,
 		"details":{"share":0.25}}],
@@ -42,6 +43,7 @@ func TestAReplayNamesEachDifference(t *testing.T) {
 		{`"total":9e11`, `"total":1e999`, "es, total was 1e999"},
 		{`"total":9e11,`, ``, "es, total was missing"},
 		{`["a","b"]`, `["b"]`, `players was ["b"] and is now ["a","b"]`},
+		{`"a":"a (group)"`, `"a":null`, "tree, a was missing"},
 		{`"scenario_count":9`, `"scenario_count":8`, "scenario_count was 8"},
 		{`"core_empty":false`, `"core_empty":true`, "es, core_empty was true and is now false"},
 		{`"least_core_gain":5`, `"least_core_gain":5e6`, "es, least_core_gain was 5e6"},
