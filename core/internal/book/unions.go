@@ -60,6 +60,7 @@ func sumOfAmounts(amounts []float64, players []int) float64 {
 func mergedHoldings(holdings []sdk.Holding, owners map[string]string) []sdk.Holding {
 	var merged []sdk.Holding
 	places := map[sdk.Holding]int{}
+
 	for _, holding := range holdings {
 		owner, isKept := owners[holding.Player]
 		if !isKept {

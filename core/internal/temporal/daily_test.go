@@ -70,7 +70,7 @@ func TestAStoredScheduleIsRecognised(t *testing.T) {
 	}
 
 	got, ours := jobOf(&client.ScheduleWorkflowAction{Workflow: "riskpipe.daily", Args: []any{stored}})
-	want := dailyJob{"/p.yaml", map[string]string{"a": "1"}, 7, true, "18:30", "UTC", true, 1, "w"}
+	want := dailyJob{"/p.yaml", map[string]string{"a": "1"}, 7, true, 0, "18:30", "UTC", true, 1, "w"}
 	if !ours || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, want %+v", got, want)
 	}

@@ -101,8 +101,8 @@ func isBlankRow(columns [][]string, row int) bool {
 
 func (r *reader) placementsOf(l hierarchyLayout, names [][]string, dates []sdk.Date) []sdk.Placement {
 	last := len(names) - 1
-
 	var placements []sdk.Placement
+
 	for row, line := range r.body {
 		if len(r.cells(line)) > len(r.names) {
 			r.damage(row, wholeRow, func() error { return r.raggedRow(line) })

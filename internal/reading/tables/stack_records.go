@@ -66,6 +66,7 @@ func appendRecords(table, part *sdk.Table, input int) {
 		row.Line = sdk.LineIn(input, row.Line)
 		table.Amounts = append(table.Amounts, row)
 	}
+
 	for _, row := range part.Placements {
 		row.Line = sdk.LineIn(input, row.Line)
 		table.Placements = append(table.Placements, row)

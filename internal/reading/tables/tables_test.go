@@ -76,6 +76,7 @@ func summary(t *sdk.Table) string {
 	for _, a := range t.Amounts {
 		add("%s%s=%v%s", a.Date, a.Player, a.Amount, a.Currency)
 	}
+
 	for _, p := range t.Placements {
 		add("%s%v%s", p.Date, p.Path, map[bool]string{true: "."}[p.Whole])
 	}
