@@ -57,6 +57,7 @@ func TestATreeInTheTerminal(t *testing.T) {
 		}
 	}
 
+	f.env = append(f.env, "COLUMNS=200") // so that the rules share a table
 	for depth, want := range map[string]int{"1": 2, "2": 21, "3": 220, "all": 220} {
 		recorded, _ := f.exits(0, "audit", "show", "--db", "audit.db", "--depth", depth)
 		table, _, _ := strings.Cut(recorded, "Total of players")

@@ -87,9 +87,18 @@ func (r *record) insert(ctx context.Context, tx *sql.Tx, packedBook []byte) erro
 		return err
 	}
 
+	tree := treeOf(r.run)
+	if err := tree.insert(ctx, tx, r.seq); err != nil {
+		return err
+	}
+
 	_, err = tx.ExecContext(ctx, "UPDATE head SET seq = ?, hash = ?", r.seq, r.hash)
 	if err != nil {
 		return err
+	}
+
+	if err := tree.check(ctx, tx, r.seq); err != nil {
+		return fmt.Errorf("%w (%w)", errNotKept, err)
 	}
 	return r.confirm(ctx, tx, packedBook)
 }

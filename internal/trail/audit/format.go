@@ -92,6 +92,12 @@ func migrate(ctx context.Context, tx *sql.Tx) error {
 		}
 	}
 
+	if version < treeFormat {
+		if err := insertEveryTree(ctx, tx); err != nil {
+			return err
+		}
+	}
+
 	marks := fmt.Sprintf("PRAGMA user_version = %d; PRAGMA application_id = %d", len(migrations), applicationID)
 	_, err = tx.ExecContext(ctx, marks)
 	return err

@@ -39,6 +39,7 @@ func (t *Trail) verify(ctx context.Context, kept string) (*Verdict, error) {
 	checks := []func(context.Context, *sql.Tx) error{
 		func(ctx context.Context, tx *sql.Tx) error { return v.checkBooks(ctx, tx, story) },
 		func(ctx context.Context, tx *sql.Tx) error { return v.checkChain(ctx, tx, story, kept) },
+		v.checkTrees,
 		v.checkStrays,
 		v.checkSchema,
 	}

@@ -63,7 +63,7 @@ func TestGroupCapitalHasEveryNode(t *testing.T) {
 
 func TestGroupCapitalKeepsItsDigits(t *testing.T) {
 	trail := trailOf(t, nested("a", 1234567.0/7))
-	expectRows(t, trail, "abs(capital - 1234567.0 / 7) < 1e-10", "group_capital WHERE status = 'ok'", "1", "1")
+	expectRows(t, trail, "capital = 1234567.0 / 7", "group_capital WHERE status = 'ok'", "1", "1")
 }
 
 func TestAMeasureWithoutRulesShowsItsGroups(t *testing.T) {
@@ -115,8 +115,14 @@ func formatOneTrail(t *testing.T) string {
 	_, err = db.Exec(migrations[0] + "PRAGMA user_version = 1; PRAGMA application_id = 0x5249534b")
 	must(t, err)
 
-	trail := &Trail{db: db, path: path}
-	must(t, errors.Join(trail.Append(t.Context(), nested("a", 1)), trail.Close()))
+	newer := trailOf(t, unfinished("a", sdk.RunStarted), nested("a", 1))
+	const copyRows = `ATTACH ? AS older;
+		INSERT INTO older.records SELECT * FROM main.records;
+		INSERT INTO older.shares SELECT * FROM main.shares;
+		INSERT INTO older.books SELECT * FROM main.books;
+		UPDATE older.head SET (seq, hash) = (SELECT seq, hash FROM main.head)`
+	_, err = newer.db.Exec(copyRows, path)
+	must(t, errors.Join(err, db.Close()))
 	return path
 }
 
@@ -143,12 +149,40 @@ func TestOnlyAWriterUpgradesFormatOne(t *testing.T) {
 	}
 }
 
-func TestVerifyGuardsTheViewsOfTheTree(t *testing.T) {
-	trail := trailOf(t, nested("a", 1))
-	tamper(t, trail, "DROP VIEW group_capital; CREATE VIEW group_capital AS SELECT 1")
+func TestVerifyGuardsTheTree(t *testing.T) {
+	const inSubtotals = "record 2 (run a, finished) was edited: its rows in subtotals are not those of its result"
+	for statement, want := range map[string]string{
+		"UPDATE subtotals SET capital = 2 WHERE capital = 1": inSubtotals,
+		"UPDATE subtotals SET standalone = 'many'":           "subtotals.standalone is text",
+		"UPDATE subtotals SET parent = NULL":                 inSubtotals,
+		"DELETE FROM subtotals WHERE position = 3":           inSubtotals,
+		"UPDATE subtotals SET position = position + 10":      inSubtotals,
+		"UPDATE places SET path = 'x'":                       "its rows in places are not those of its result",
+		"INSERT INTO places VALUES (1, 0, 'x', NULL, 1, '')": "record 1 (run a, started) was edited",
+		"INSERT INTO places VALUES (3, 0, 'x', NULL, 1, '')": "the table places has rows of record 3",
+		"DROP VIEW group_capital":                            "the view group_capital was changed or removed",
+	} {
+		trail := trailOf(t, unfinished("a", sdk.RunStarted), nested("a", 1))
+		tamper(t, trail, statement)
 
-	verdict, err := trail.verify(t.Context(), "")
-	if err != nil || !slices.Contains(verdict.Faults, "the view group_capital was changed or removed") {
-		t.Errorf("got %+v (%v)", verdict, err)
+		if got := verify(t, trail, "").Faults; !strings.Contains(strings.Join(got, "\n"), want) {
+			t.Errorf("%s: got %q, want %q", statement, got, want)
+		}
 	}
+}
+
+func TestARunFailsIfItsTreeIsNotKept(t *testing.T) {
+	trail := trailOf(t)
+	tamper(t, trail, "CREATE TRIGGER drops BEFORE INSERT ON subtotals BEGIN SELECT RAISE(IGNORE); END")
+
+	if err := trail.Append(t.Context(), nested("a", 1)); !errors.Is(err, errNotKept) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestACycleInARecordedTreeEnds(t *testing.T) {
+	run := nested("a", 1)
+	run.Result.Tree[awkward] = new("fx (group)")
+
+	expectRows(t, trailOf(t, run), "count(*)", "group_capital", "4")
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/version"
+	"github.com/riskpipe/riskpipe/internal/trail/audit"
 	"github.com/riskpipe/riskpipe/plugins/sinks/internal/file"
 )
 
@@ -33,9 +34,6 @@ var header = []string{
 	"standalone", "std_error", "group", "path",
 }
 
-// pathSeparator is that of the trail's views. A slash would not do, since the names of groups may have one.
-const pathSeparator = " > "
-
 type options struct{ file.Options }
 
 func (o options) Write(_ context.Context, run *sdk.Run) error { return o.Publish(run, render) }
@@ -51,7 +49,7 @@ func render(run *sdk.Run) ([]byte, error) {
 
 	pathOf := map[string]string{}
 	for i, groups := range run.Book.Paths() {
-		pathOf[result.Players[i]] = strings.Join(groups, pathSeparator)
+		pathOf[result.Players[i]] = strings.Join(groups, audit.PathSeparator)
 	}
 
 	standalone := map[string]map[string]float64{}
