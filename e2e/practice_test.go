@@ -1,11 +1,14 @@
 package e2e
 
 import (
+	"fmt"
 	"math"
+	"os"
 	"path/filepath"
 	"testing"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/base/pythontest"
 )
 
 func TestTheSolvencyExampleHasOneTotalAtEveryLevel(t *testing.T) {
@@ -86,4 +89,37 @@ func TestAThinGradientPointsToHarrellDavis(t *testing.T) {
 	if len(allocations[1].Warnings) > 0 {
 		t.Errorf("it has the warnings %v", allocations[1].Warnings)
 	}
+}
+
+func TestPythonPluginsClaimATailAndSeeTheScenarios(t *testing.T) {
+	t.Parallel()
+	interpreter := pythontest.Interpreter(t)
+	f := newFolder(t)
+
+	script := func(name, body string) {
+		heading := fmt.Sprintf("#!%s\nimport sys\nsys.path.insert(0, %q)\nimport numpy, riskpipe\n",
+			interpreter, filepath.Join(checkout, "python"))
+		f.must(os.WriteFile(f.path(name), []byte(heading+body), 0o700))
+	}
+	script("pipeline-measure-ranked", `
+def risk(losses, probabilities, *, confidence: float = 0.99, shift: float = 0.0):
+    return numpy.quantile(losses, confidence - shift)
+riskpipe.serve_measure(risk, name="ranked", tail="quantile")
+`)
+	script("pipeline-allocator-expected", `
+def allocate(game):
+    losses, probabilities = game.scenarios()
+    return losses @ probabilities
+riskpipe.serve_allocator(allocate, name="expected", needs=["scenarios"])
+`)
+
+	check := []string{"plugin", "check", "measure", "ranked", "--plugin-dir", ".", "--trials", "1"}
+	report, _ := f.exits(1, append(check, "--with", "shift=0.04")...)
+	f.contains(report, "it gives 1.645, but the quantile at 0.99 is 2.326")
+
+	f.pipeline(
+		list("sources", inline("losses", "a,b,probability 4,0,0.25 0,2,0.75")),
+		"measures: [{plugin: mean}]",
+		"allocators: [{plugin: expected}]")
+	f.near("b's expected loss", f.run("--plugin-dir", ".").Allocations[0].Capital["b"], 1.5)
 }

@@ -76,6 +76,10 @@ func writeClaimsTable(
 	ctx context.Context, e *engine.Engine, page *bytes.Buffer, kind string, manuals []engine.Manual,
 ) error {
 	columns := lists.Strings[string](conform.Properties[kind])
+	if kind == "measure" {
+		columns = append(columns, "tail")
+	}
+
 	fmt.Fprintf(page, "\n| %s | %s |\n", kind, strings.Join(columns, " | "))
 	fmt.Fprintf(page, "|---%s|\n", strings.Repeat("|:-:", len(columns)))
 
@@ -104,7 +108,7 @@ func writeClaims(ctx context.Context, e *engine.Engine, page *bytes.Buffer, manu
 
 	withoutSyntax := strings.NewReplacer(`"`, "", "{", "", "}", "")
 	for _, options := range examples {
-		claims, err := conform.Claims(ctx, e.Pool.Plugin(executable, "", nil), string(options))
+		claims, tail, err := conform.Claims(ctx, e.Pool.Plugin(executable, "", nil), string(options))
 		if err != nil {
 			return err
 		}
@@ -115,6 +119,10 @@ func writeClaims(ctx context.Context, e *engine.Engine, page *bytes.Buffer, manu
 			}
 			return ""
 		})
+		if manual.Kind == "measure" {
+			marks = append(marks, string(tail))
+		}
+
 		label := withoutSyntax.Replace(string(options))
 		fmt.Fprintf(page, "| `%s` %s | %s |\n", manual.Name, label, strings.Join(marks, " | "))
 	}

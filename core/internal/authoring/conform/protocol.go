@@ -34,11 +34,11 @@ func (s *subject) configure(ctx context.Context, step *protocol.Step) (*protocol
 	return reply.GetTraits(), nil
 }
 
-// Claims returns the properties that a plugin claims with some options, given as JSON.
-func Claims(ctx context.Context, plugin *host.Plugin, options string) ([]sdk.Property, error) {
+// Claims returns the properties and the tail that a plugin claims with some options, given as JSON.
+func Claims(ctx context.Context, plugin *host.Plugin, options string) ([]sdk.Property, sdk.TailKind, error) {
 	s := &subject{plugin: plugin}
 	traits, err := s.configure(ctx, &protocol.Step{Options: options})
-	return lists.Strings[sdk.Property](traits.GetClaims()), err
+	return lists.Strings[sdk.Property](traits.GetClaims()), sdk.TailKind(traits.GetTail()), err
 }
 
 // checkNames checks what the plugin calls itself and the properties that it claims.
