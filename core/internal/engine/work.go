@@ -38,6 +38,7 @@ func (g *Game) decideWork() error {
 			g.keepsTable = true
 		}
 	}
+
 	g.reduced = make([][]float64, len(g.reducers))
 
 	switch plan.Diagnostics {
