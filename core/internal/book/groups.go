@@ -9,7 +9,8 @@ import (
 	"github.com/riskpipe/riskpipe/internal/base/lists"
 )
 
-// arrange gives the book its tree, and cuts that at the pipeline's level. column is the group that the positions give each player.
+// arrange gives the book its tree, and cuts that at the pipeline's level.
+// column is the group that the positions give each player.
 func (d *Data) arrange(a *Assembly, column map[string]string) error {
 	c := newChart()
 	if len(d.hierarchies) > 0 {

@@ -102,8 +102,9 @@ func (d *Data) warnOfMistypedParents(a *Assembly, stated *chart, idle []string) 
 			return slices.Contains(stated.path(member{name: name}), group.Name)
 		})
 		if hint := stated.nearMiss(group.Name, outside); hint != "" {
-			a.warnOfTable(d.hierarchies[0], "suspect-hierarchy", "the parent %q has no row%s, so it stands at the top; "+
-				"spell the two alike, or give it a row", group.Name, hint)
+			a.warnOfTable(d.hierarchies[0], "suspect-hierarchy",
+				"the parent %q has no row%s, so it stands at the top; spell the two alike, or give it a row",
+				group.Name, hint)
 		}
 	}
 }

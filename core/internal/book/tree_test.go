@@ -132,7 +132,8 @@ func TestGroupsNest(t *testing.T) {
 			players: "a b", groups: config.Groups{"a": {"a"}, "a (group)": {"b"}}, level: 1, mentions: "rename either",
 		},
 		"in a cycle": {
-			players: "a", groups: config.Groups{"x": {"a", "y"}, "y": {"x"}}, mentions: `"x" is in "y", which is in "x"`,
+			players: "a", groups: config.Groups{"x": {"a", "y"}, "y": {"x"}},
+			mentions: `"x" is in "y", which is in "x"`,
 		},
 	})
 }
@@ -159,7 +160,8 @@ func TestAHierarchyPlacesThePlayers(t *testing.T) {
 			players: "a low", hierarchies: only(levelRows("top>low>", "top>low>a")), paths: "top>low>a, top>low>low",
 		},
 		"unless it has a row as a player": {
-			players: "a low", hierarchies: only(levelRows("top>low>", "top>low", "top>low>a")), paths: "top>low>a, top>low",
+			players: "a low", hierarchies: only(levelRows("top>low>", "top>low", "top>low>a")),
+			paths: "top>low>a, top>low",
 		},
 		"above the positions' groups": {
 			players: "a@low b@low", hierarchies: only(parentRows("top>low")), paths: "top>low>a, top>low>b",
@@ -271,7 +273,8 @@ func TestALevelMakesItsNodesThePlayers(t *testing.T) {
 			warnings: "unchecked-limit", mentions: `"r"`,
 		},
 		"a player's limit does not pass to its namesake at the level": {
-			players: "a b", groups: namesake, level: 1, limited: "a", paths: "top>a (group)", warnings: "unchecked-limit",
+			players: "a b", groups: namesake, level: 1, limited: "a", paths: "top>a (group)",
+			warnings: "unchecked-limit",
 		},
 		"nor to one above": {
 			players: "a b", groups: namesake, level: 2, limited: "a", paths: "top>a (group)>low",

@@ -120,7 +120,7 @@ func limitSchema() *jsonschema.Schema {
 		"allocator":  text("An allocator's id."),
 		"player":     text("A player or a group."),
 		"max":        {Type: "number", Description: "The most capital allowed."},
-		"standalone": {Type: "boolean", Description: "Caps what the player or group would need alone, or else each player."},
+		"standalone": {Type: "boolean", Description: "Caps what a player or a group would need alone."},
 	})
 }
 

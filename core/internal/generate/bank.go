@@ -83,7 +83,8 @@ func bankFiles() map[string][]byte {
 				hierarchy = fmt.Appendf(hierarchy, "%s,%s,%s\n", division.name, d.name, player)
 
 				for _, k := range random.Perm(len(division.market.series))[:2] {
-					positions = fmt.Appendf(positions, "%s,%s,%.0f\n", player, division.market.series[k], d.draw(random))
+					instrument := division.market.series[k]
+					positions = fmt.Appendf(positions, "%s,%s,%.0f\n", player, instrument, d.draw(random))
 				}
 			}
 		}

@@ -91,7 +91,9 @@ func largestMoves(moves []review.Move) []review.Move {
 	largest := slices.SortedStableFunc(slices.Values(moves), func(a, b review.Move) int {
 		return cmp.Compare(size(b), size(a))
 	})[:most]
-	return slices.DeleteFunc(slices.Clone(moves), func(move review.Move) bool { return !slices.Contains(largest, move) })
+
+	isSmall := func(move review.Move) bool { return !slices.Contains(largest, move) }
+	return slices.DeleteFunc(slices.Clone(moves), isSmall)
 }
 
 func moveRow(move review.Move, format view.Format) []string {

@@ -120,7 +120,8 @@ func (r *reader) placementsOf(l hierarchyLayout, names [][]string, dates []sdk.D
 				path = append(path, column[row])
 			}
 		}
-		placements = append(placements, sdk.Placement{Path: path, Whole: !l.hasParents, Date: dates[row], Line: line.line})
+		placement := sdk.Placement{Path: path, Whole: !l.hasParents, Date: dates[row], Line: line.line}
+		placements = append(placements, placement)
 	}
 	return placements
 }

@@ -19,7 +19,7 @@ const (
 var (
 	nodeWords      = keyList("node, node id, node name")
 	otherNodeWords = keyList("child, child id, child name, child node, member, player, id, name")
-	parentWords    = keyList("parent, parent node, parent id, parent node id, parent name, parent node name, reports to")
+	parentWords    = keyList("parent, parent node, parent id, parent node id, parent name, reports to")
 	// tierWords head the levels of a firm, also with a number after them.
 	tierWords = keyList("level, lvl, entity, legal entity, division, business, business line, business unit, region, " +
 		"department, unit, group, desk, sub desk, book, portfolio")
