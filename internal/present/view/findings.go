@@ -105,7 +105,7 @@ func ruleFinding(firm *node, allocation sdk.AllocationResult, format Format) Fin
 }
 
 // givenClaims is what every proof without a table rests on.
-const givenClaims = "if the measure is homogeneous and subadditive, as it claims"
+const givenClaims = "if the measure's claims hold"
 
 // proof says why no coalition is overcharged, unless each was tried.
 func proof(evidence *sdk.CoreEvidence) string {
@@ -134,7 +134,7 @@ func vainSearch(evidence *sdk.CoreEvidence, format Format) string {
 
 // worseSets says whether the overcharged coalition is known to be the worst off, unless each was tried.
 func worseSets(evidence *sdk.CoreEvidence, format Format) string {
-	const searched = " A search found this set, and another may be overcharged more"
+	const searched = " A search found this set; another may be overcharged more"
 	switch {
 	case evidence == nil:
 		return ""
@@ -145,5 +145,5 @@ func worseSets(evidence *sdk.CoreEvidence, format Format) string {
 	case evidence.MostUndercut == nil:
 		return searched + "."
 	}
-	return fmt.Sprintf("%s: by at most %s, %s.", searched, format.excess(*evidence.MostUndercut), givenClaims)
+	return fmt.Sprintf("%s, but none by more than %s, %s.", searched, format.excess(*evidence.MostUndercut), givenClaims)
 }

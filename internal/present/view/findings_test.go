@@ -71,7 +71,7 @@ func TestFindingsOnAGame(t *testing.T) {
 }
 
 func TestEachKindOfEvidenceHasItsWords(t *testing.T) {
-	const claims = "if the measure is homogeneous and subadditive, as it claims."
+	const claims = "if the measure's claims hold."
 	for _, c := range []struct {
 		inCore       *bool
 		kind         sdk.EvidenceKind
@@ -87,7 +87,7 @@ func TestEachKindOfEvidenceHasItsWords(t *testing.T) {
 		{new(false), sdk.ByTable, nil, "no", "{fx} pays 50 more than it would alone.", Bad},
 		{new(false), sdk.ByBound, nil, "no", "No set is overcharged more, " + claims, Bad},
 		{new(false), sdk.BySearch, nil, "no", "another may be overcharged more.", Bad},
-		{new(false), sdk.BySearch, new(70.0), "no", "more: by at most 70, " + claims, Bad},
+		{new(false), sdk.BySearch, new(70.0), "no", "but none by more than 70, " + claims, Bad},
 	} {
 		rule := allocated("r", 1, 2)
 		rule.InCore = c.inCore
