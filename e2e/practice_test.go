@@ -5,6 +5,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
@@ -89,6 +90,27 @@ func TestAThinGradientPointsToHarrellDavis(t *testing.T) {
 	if len(allocations[1].Warnings) > 0 {
 		t.Errorf("it has the warnings %v", allocations[1].Warnings)
 	}
+}
+
+// Each player loses 1 in a scenario of its own and the first 2, and the core of their mean is a single point.
+func TestThePerCapitaNucleolusPastTheTableIsProvedOrRefused(t *testing.T) {
+	const players = 30
+
+	rows := []string{"scenario,player,loss", "s0,p0,2"}
+	for i := 1; i < players; i++ {
+		rows = append(rows, fmt.Sprintf("s%d,p%d,1", i, i))
+	}
+	source := list("sources", inline("losses", strings.Join(rows, " "), fmt.Sprint("scenario_count: ", players)))
+	const rule = "allocators: [{plugin: nucleolus, with: {per_capita: true}}]"
+
+	f := newFolder(t)
+	f.pipeline(source, "measures: [{plugin: mean}]", rule)
+	allocation := f.run().Allocations[0]
+	f.near("the first share", allocation.Capital["p0"], 2.0/players)
+	f.contains(string(allocation.Details), "single-point")
+
+	f.pipeline(source, "measures: [{plugin: var, with: {confidence: 0.9}}]", rule)
+	f.fails(2, "run p.yaml", "30 players", "prove")
 }
 
 func TestPythonPluginsClaimATailAndSeeTheScenarios(t *testing.T) {

@@ -86,12 +86,19 @@ func inCone(vectors [][]float64, target []float64) bool {
 // level, the coalitions that gain at most that are balanced. Coalitions in the span of those below
 // are left out, which changes nothing and keeps the programs small.
 func kohlberg(table, capital []float64, rational bool) bool {
+	return kohlbergOf(listed(table), table, capital, rational)
+}
+
+// kohlbergOf divides each gain by the coalition's heads, which changes their order and nothing else.
+func kohlbergOf(from rows[int], table, capital []float64, rational bool) bool {
 	n := len(capital)
 	everyone := len(table) - 1
 	tolerance := 1e-9 * lists.Largest(table)
 
 	charges := SubsetSums(capital)
-	gain := func(coalition int) float64 { return table[coalition] - charges[coalition] }
+	gain := func(coalition int) float64 {
+		return (table[coalition] - charges[coalition]) / from.heads(coalition)
+	}
 	if math.Abs(gain(everyone)) > tolerance {
 		return false
 	}

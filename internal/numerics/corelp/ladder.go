@@ -23,6 +23,8 @@ type rows[C comparable] interface {
 	first() []C
 	members(coalition C) []int
 	cost(coalition C) float64
+	// heads is what a coalition's gain is divided by: its size, or 1.
+	heads(coalition C) float64
 	// scanner returns a scan that leaves out a span and the coalitions that are already included.
 	scanner(settled normal, included map[C]bool) scan[C]
 }
@@ -80,7 +82,7 @@ func (l *ladder[C]) settle(coalition C, charge float64) {
 	}
 }
 
-// column returns a coalition's column, whose last entry says whether it is promised the gain.
+// column returns a coalition's column, whose last entry says how many times it is promised the gain.
 func (l *ladder[C]) column(coalition C, promised float64) []float64 {
 	column := make([]float64, l.players+1)
 	for _, i := range l.rows.members(coalition) {
@@ -124,7 +126,7 @@ func (l *ladder[C]) climb(ctx context.Context) (rung[C], error) {
 	for fresh := l.pool; len(fresh) > 0; {
 		for _, coalition := range fresh {
 			if !included[coalition] {
-				program.AddColumn(l.rows.cost(coalition), l.column(coalition, 1))
+				program.AddColumn(l.rows.cost(coalition), l.column(coalition, l.rows.heads(coalition)))
 				included[coalition] = true
 				coalitions = append(coalitions, coalition)
 			}

@@ -17,6 +17,7 @@ func (table listed) everyone() int               { return len(table) - 1 }
 func (table listed) single(player int) int       { return 1 << player }
 func (table listed) members(coalition int) []int { return membersOf(coalition) }
 func (table listed) cost(coalition int) float64  { return table[coalition] }
+func (table listed) heads(int) float64           { return 1 }
 
 func (table listed) first() []int {
 	var coalitions []int

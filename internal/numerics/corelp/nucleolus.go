@@ -24,7 +24,10 @@ var ErrNoImputation = errors.New("the stand-alone costs sum to less than the tot
 // to the total, as Smilgins defines it, or if rational among those that charge nobody more than alone, as
 // Schmeidler does.
 func Nucleolus(ctx context.Context, table []float64, rational bool) ([]float64, error) {
-	l := newLadder(newListed(table), rational)
+	return climbTable(ctx, newLadder(newListed(table), rational), table)
+}
+
+func climbTable(ctx context.Context, l *ladder[int], table []float64) ([]float64, error) {
 	n := l.players
 
 	capital := make([]float64, n)
@@ -33,10 +36,10 @@ func Nucleolus(ctx context.Context, table []float64, rational bool) ([]float64, 
 	}
 
 	slack := floats.Sum(capital) - table[len(table)-1]
-	if rational && slack < -CoreTolerance*l.scale {
+	if l.rational && slack < -CoreTolerance*l.scale {
 		return nil, ErrNoImputation
 	}
-	if rational && slack <= simplex.CostTolerance*l.scale {
+	if l.rational && slack <= simplex.CostTolerance*l.scale {
 		// But for rounding, the stand-alone costs are the only allocation allowed.
 		floats.AddConst(-slack/float64(n), capital)
 		return capital, nil

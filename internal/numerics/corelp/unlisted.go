@@ -28,9 +28,10 @@ const (
 // Unlisted is a homogeneous, subadditive game that has no table. A local search finds the rows of its
 // programs, and branch and bound proves that none is missing.
 type Unlisted struct {
-	searcher *coresearch.Searcher
-	game     coresearch.Game
-	players  int
+	searcher  *coresearch.Searcher
+	game      coresearch.Game
+	players   int
+	perCapita bool // gains are divided by the coalition's size
 
 	known    []coresearch.Coalition // in the order found
 	costs    map[coresearch.Coalition]float64
@@ -230,9 +231,9 @@ func (u *Unlisted) goalOf(rungs []rung[coresearch.Coalition]) coresearch.Goal {
 		if after == 0 {
 			return math.Inf(-1)
 		}
-		return rungs[after-1].gain - margin
+		return u.mostOwed(rungs[after-1].gain, base, open) - margin
 	}
-	return coresearch.Goal{Capital: last.capital, Due: last.gain - margin, DueWithin: dueWithin}
+	return coresearch.Goal{Capital: last.capital, Due: u.mostOwedToAny(last.gain) - margin, DueWithin: dueWithin}
 }
 
 // spansAll reports whether the span has every coalition of all the members and some of the open players.
@@ -254,12 +255,13 @@ func (u *Unlisted) scanner(settled normal, _ map[coresearch.Coalition]bool) scan
 	return func(ctx context.Context, capital []float64, limit float64, work int64) ([]coresearch.Coalition, error) {
 		u.Charge(work)
 
-		due := limit - rowMargin*u.game.Scale
+		margin := rowMargin * u.game.Scale
+		due := u.mostOwedToAny(limit) - margin
 		dueWithin := func(base coresearch.Coalition, open []int) float64 {
 			if settled.spansAll(base.Members(), open) {
 				return math.Inf(-1)
 			}
-			return due
+			return u.mostOwed(limit, base, open) - margin
 		}
 		return u.walk(ctx, coresearch.Goal{Capital: capital, Due: due, DueWithin: dueWithin}, rowPatience)
 	}

@@ -19,6 +19,10 @@ func TestNucleolus(t *testing.T) {
 			options: options{},
 			game:    ruletest.Case{Table: ruletest.Smilgins, Want: []float64{7.25, 9.25, 7.25, 8.25}},
 		},
+		"per capita, the airport's pairs count half": {
+			options: options{PerCapita: true},
+			game:    ruletest.Case{Table: ruletest.Airport, Want: []float64{4, 4, 16}},
+		},
 		"one player": {
 			options: options{},
 			game:    ruletest.Case{Table: ruletest.Alone, Want: []float64{7}},
