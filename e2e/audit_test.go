@@ -89,7 +89,8 @@ func TestOnlyAHeadKeptElsewhereShowsACutEnd(t *testing.T) {
 	_, firstHead := f.twoRuns()
 	head := f.verify(0, "--head", firstHead).Head
 
-	f.tamper(cutTheSecondRun + "; UPDATE head SET (seq, hash) = (SELECT seq, hash FROM records WHERE seq = 2)")
+	f.tamper(cutTheSecondRun + "; DELETE FROM places WHERE seq > 2" +
+		"; UPDATE head SET (seq, hash) = (SELECT seq, hash FROM records WHERE seq = 2)")
 	f.verify(0)
 	f.verify(1, "--head", head)
 	f.fails(2, "audit verify --db audit.db --head=", "--head")
@@ -263,7 +264,8 @@ func TestSecretsReachNoOutputAndNoSink(t *testing.T) {
 
 func TestTheDocumentedQueriesFindSomething(t *testing.T) {
 	f := newFolder(t)
-	f.pipeline(list("sources", inline("pnl", "rates,fx -1,-2 1,1")), esMeasure, shapleyRule,
+	f.pipeline(list("sources", inline("pnl", "rates,fx -1,-2 1,1")), esMeasure, "groups: {markets: [rates, fx]}",
+		"allocators: [{plugin: shapley}, {plugin: owen}]", "diagnostics: off",
 		"limits: [{measure: es, max: 1}]", trailSink)
 	f.exits(4, "run", "p.yaml", "--as-of", "2024-01-02")
 	f.exits(4, "run", "p.yaml", "--as-of", "2024-01-02")

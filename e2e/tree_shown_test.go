@@ -95,12 +95,6 @@ func TestATreeInTheFilesAndTheTrail(t *testing.T) {
 	_, err = fmt.Sscan(f.sql("SELECT standalone FROM group_capital WHERE node = 'credit' LIMIT 1"), &alone)
 	f.must(err)
 	f.near("the stand-alone risk of credit", alone, result.Measures[0].GroupStandalone["credit"])
-
-	for _, statement := range strings.SplitAfter(codeBlocks(f, "docs/audit.md", "sql")[0], ";") {
-		if strings.Contains(statement, "SELECT") {
-			f.sql(statement)
-		}
-	}
 }
 
 func TestAReleasedTrailShowsItsRuns(t *testing.T) {

@@ -76,11 +76,7 @@ SELECT DISTINCT r.run_id, r.pipeline, r.as_of,
 FROM records r, json_each(r.run, '$.result.breaches') b
 WHERE r.status = 'finished' AND b.type = 'object';
 
-CREATE TRIGGER subtotals_no_update BEFORE UPDATE ON subtotals
-BEGIN SELECT RAISE(ABORT, 'the audit trail is append-only'); END;
-CREATE TRIGGER subtotals_no_delete BEFORE DELETE ON subtotals
-BEGIN SELECT RAISE(ABORT, 'the audit trail is append-only'); END;
-CREATE TRIGGER places_no_update BEFORE UPDATE ON places
-BEGIN SELECT RAISE(ABORT, 'the audit trail is append-only'); END;
-CREATE TRIGGER places_no_delete BEFORE DELETE ON places
-BEGIN SELECT RAISE(ABORT, 'the audit trail is append-only'); END;
+CREATE TRIGGER subtotals_no_update BEFORE UPDATE ON subtotals BEGIN SELECT RAISE(ABORT, 'the audit trail is append-only'); END;
+CREATE TRIGGER subtotals_no_delete BEFORE DELETE ON subtotals BEGIN SELECT RAISE(ABORT, 'the audit trail is append-only'); END;
+CREATE TRIGGER places_no_update BEFORE UPDATE ON places BEGIN SELECT RAISE(ABORT, 'the audit trail is append-only'); END;
+CREATE TRIGGER places_no_delete BEFORE DELETE ON places BEGIN SELECT RAISE(ABORT, 'the audit trail is append-only'); END;
