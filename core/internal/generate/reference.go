@@ -107,6 +107,7 @@ func writeClaims(ctx context.Context, e *engine.Engine, page *bytes.Buffer, manu
 	}
 
 	withoutSyntax := strings.NewReplacer(`"`, "", "{", "", "}", "")
+
 	for _, options := range examples {
 		claims, tail, err := conform.Claims(ctx, e.Pool.Plugin(executable, "", nil), string(options))
 		if err != nil {
