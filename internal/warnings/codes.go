@@ -56,6 +56,7 @@ var Codes = []Code{
 	{"suspect-hierarchy", doubt, "Two nodes are spelled almost alike, or blanks seem to mean the group above."},
 	{"suspect-price", doubt, "Prices look like mixed units, a split or filled weekends, or are far from a position's."},
 	{"suspect-return", doubt, "Returns look like percentages, prices, 1 + r, or a code for missing data."},
+	{"suspect-scaling", doubt, "Volatility scaling gives an absurd move, or scales to a date other than today."},
 	{"suspect-side", doubt, "A row says long and has a negative size, or has no side where others do."},
 	{"suspect-sign", doubt, "A table of `pnl` has a column of losses, or one of `losses` a column of profits."},
 	{"suspect-snapshot", doubt, "The dates of holdings look like those of trades, or one date has several snapshots."},

@@ -5,14 +5,18 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/currency"
 	"github.com/riskpipe/riskpipe/internal/base/phrase"
 )
 
+var profitKinds = []sdk.TableKind{sdk.PnLTable, sdk.LossesTable}
+
 // addProfits adds the tables of profits or losses that stand beside positions. Those have decided the scenarios.
 func (d *Data) addProfits(a *Assembly, m moves) error {
-	tables := d.ofKind(sdk.PnLTable, sdk.LossesTable)
+	tables := d.ofKind(profitKinds...)
 	if len(tables) == 0 {
 		return nil
 	}
@@ -38,9 +42,14 @@ func (d *Data) addProfits(a *Assembly, m moves) error {
 				book.Losses = append(book.Losses, make([]float64, m.count))
 			}
 
-			for s, r := range c.used {
-				book.Losses[i][s] += column.Values[r]
+			losses := picker[float64](c.used)(column.Values)
+			if m.isScaled {
+				losses, err = d.rescale(a, column.Name, losses)
+				if err != nil {
+					return err
+				}
 			}
+			floats.Add(book.Losses[i], losses)
 		}
 	}
 

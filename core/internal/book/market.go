@@ -14,6 +14,7 @@ type moves struct {
 	count         int
 	returns       map[*series][]float64 // of a level, its changes
 	probabilities []float64
+	isScaled      bool // to today's volatility
 
 	// Simulated returns are these rows of one table.
 	table *Table
@@ -47,6 +48,10 @@ func (d *Data) assemblePortfolio(a *Assembly) (map[string]string, error) {
 		return nil, err
 	}
 
+	m, err = d.scaleMoves(a, p, m)
+	if err != nil {
+		return nil, err
+	}
 	if err := p.value(a, m); err != nil {
 		return nil, err
 	}

@@ -46,7 +46,7 @@ func (d *Data) assembleScenarios(a *Assembly) error {
 	for _, c := range cuts {
 		a.warnOfFlaws(c.Table, c.flawsUntil(a.AsOf))
 	}
-	return nil
+	return d.scalePlayers(a)
 }
 
 // cutAt takes the rows up to the as-of date, checks their values, and finds the players among the columns.

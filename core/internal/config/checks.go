@@ -57,6 +57,12 @@ func (p *Pipeline) checkScenarios() error {
 		return fail("from", "from (%s) is after to (%s)", given.From, given.To)
 	case given.Decay != nil && (*given.Decay <= 0 || *given.Decay > 1):
 		return fail("decay", "decay must be above 0 and at most 1, such as 0.98, not %g", *given.Decay)
+	case given.VolatilityDecay != nil && (*given.VolatilityDecay <= 0 || *given.VolatilityDecay > 1):
+		return fail("volatility_decay",
+			"volatility_decay must be above 0 and at most 1, such as 0.94, not %g", *given.VolatilityDecay)
+	case given.VolatilityDecay != nil && given.Horizon > 1:
+		return fail("volatility_decay", "volatility_decay scales the moves of single steps, so it needs a horizon "+
+			"of 1, not %d; remove one of the two", given.Horizon)
 	case given.Currency != "" && !isThreeLetters(given.Currency):
 		return fail("currency", "currency must be a three-letter code such as EUR, not %q", given.Currency)
 	}

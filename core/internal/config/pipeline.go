@@ -42,6 +42,8 @@ type Scenarios struct {
 	Decay    *float64 `json:"decay,omitempty"`
 	MaxAge   *int     `json:"max_age,omitempty"`
 	Currency string   `json:"currency,omitempty"`
+
+	VolatilityDecay *float64 `json:"volatility_decay,omitempty"`
 }
 
 // Groups lists the members of each group: players, and other groups.

@@ -109,6 +109,10 @@ func scenariosSchema() *jsonschema.Schema {
 			Type:        "number",
 			Description: "The k-th newest scenario has a probability proportional to decay^k.",
 		},
+		"volatility_decay": {
+			Type:        "number",
+			Description: "Scales past moves to today's volatility, which is estimated with this decay, such as 0.94.",
+		},
 		"max_age":  whole("How many days older than the as-of date the data may be. Default: 7.", 0, 1_000_000),
 		"currency": text("The reporting currency."),
 	})
