@@ -82,11 +82,11 @@ func TestReplayFindsAResultThatWasForgedWithItsHash(t *testing.T) {
 	}{
 		{setting("result.breaches", "null"), 1, "breaches was missing"},
 		{setting("result.breaches[0].max", "3"), 1, "max was 3"},
-		{setting(rule+"groups.all", "0"), 1, "groups, all was 0"},
+		{setting(rule+"groups.all", "0") + "UPDATE subtotals SET capital = 0", 1, "groups, all was 0"},
 		{setting(rule+"rorac.b", "0.5"), 1, "rorac, b was 0.5"},
 		{setting(rule+"std_error.a", "7"), 1, "std_error, a was 7"},
 		{setting("result.measures[0].core_empty", "true"), 1, "core_empty was true"},
-		{setting("result.measures", "[]"), 1, "measures was []"},
+		{setting("result.measures", "[]") + "DELETE FROM subtotals", 1, "measures was []"},
 		{setting(rule+"capital.a", "9") + "UPDATE shares SET capital = 9 WHERE player = 'a'", 1, "capital, a was 9"},
 		{setting(rule+"in_core", "null"), 0, "not compared\n  es, shapley, in_core"},
 	} {

@@ -86,6 +86,7 @@ func (t treeTable) width() int {
 func treeRows(lines []view.Line, nameWidth int) [][]string {
 	var rows [][]string
 	var trunks []string // what stands below each group that is open
+
 	for _, line := range lines {
 		branch, trunk := "├ ", "│ "
 		if line.Depth == 1 {

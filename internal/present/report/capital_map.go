@@ -129,6 +129,7 @@ func newStrip(line view.Line, rule int, scale axis) strip {
 		end   float64
 		isOdd bool
 	}
+
 	for _, member := range blocksOf(line.Row, rule) {
 		cell := member.Cells[rule]
 		side := &right

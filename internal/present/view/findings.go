@@ -145,5 +145,7 @@ func worseSets(evidence *sdk.CoreEvidence, format Format) string {
 	case evidence.MostUndercut == nil:
 		return searched + "."
 	}
-	return fmt.Sprintf("%s, but none by more than %s, %s.", searched, format.excess(*evidence.MostUndercut), givenClaims)
+
+	most := format.excess(*evidence.MostUndercut)
+	return fmt.Sprintf("%s, but none by more than %s, %s.", searched, most, givenClaims)
 }

@@ -81,7 +81,8 @@ func TestAResultWithoutATreeShowsItsSubtotals(t *testing.T) {
 	run.Result.Allocations[0].Groups = map[string]float64{"fx": 3}
 
 	trail := trailOf(t, run)
-	expectRows(t, trail, "node, capital, standalone, parent, path", "group_capital WHERE status = 'ok'", "fx|3.0|-|-|fx")
+	expectRows(t, trail, "node, capital, standalone, parent, path",
+		"group_capital WHERE status = 'ok'", "fx|3.0|-|-|fx")
 	expectRows(t, trail, "player", "player_paths")
 	expectRows(t, trail, "kind", "breaches")
 }

@@ -27,7 +27,10 @@ func finishedRun() *sdk.Run {
 			Players:  []string{"fx, spot", "=rates"},
 			Currency: "EUR",
 			Groups:   []sdk.Group{{Name: "@home", Players: []int{1}}},
-			Tree:     []sdk.Node{{Name: "@home", Players: []int{1}}, {Name: "a, b", Parent: "@home", Players: []int{1}}},
+			Tree: []sdk.Node{
+				{Name: "@home", Players: []int{1}},
+				{Name: "a, b", Parent: "@home", Players: []int{1}},
+			},
 		},
 		Result: &sdk.Result{
 			RunID:       "r1",
