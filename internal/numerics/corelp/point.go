@@ -19,6 +19,8 @@ const (
 	nudge = 1e-4
 	// clearWeight is the least that shows a coalition to be needed, where a direction's entries are about 1.
 	clearWeight = 1e-7
+	// blockAttempts is the walks, ever more patient, after which a move is taken to stay in the core.
+	blockAttempts = 32
 )
 
 // singlePoint tries to show that Euler's allocation, which is in the core, is all of it. It pushes against the core
@@ -116,13 +118,14 @@ func (u *Unlisted) stopsOf(euler, weights []float64) []coresearch.Coalition {
 // very beginning does.
 func (u *Unlisted) block(ctx context.Context, euler, move []float64) ([]coresearch.Coalition, error) {
 	beginning := math.Min(1, nudge*u.game.Scale/lists.Largest(move))
+	shares := []float64{beginning, 1, 0.3, 1}
 
-	for _, attempt := range []struct {
-		share    float64
-		patience int
-	}{{beginning, rowPatience}, {1, rowPatience}, {beginning, 8 * rowPatience}, {1, 32 * rowPatience}} {
-		capital := floats.AddScaledTo(make([]float64, u.players), euler, attempt.share, move)
-		fresh, err := u.walk(ctx, coresearch.Goal{Capital: capital, Due: -rowMargin * u.game.Scale}, attempt.patience)
+	// Where the core is no single point, the proof that follows needs most of the budget.
+	for attempt := 0; attempt < blockAttempts && u.searcher.Spent() < u.searcher.Budget()/4; attempt++ {
+		capital := floats.AddScaledTo(make([]float64, u.players), euler, shares[attempt%len(shares)], move)
+		goal := coresearch.Goal{Capital: capital, Due: -rowMargin * u.game.Scale}
+
+		fresh, err := u.walk(ctx, goal, (1+attempt/8)*rowPatience)
 		if err != nil || len(fresh) > 0 {
 			return fresh, err
 		}

@@ -19,7 +19,8 @@ var (
 
 const (
 	// A search for rows need not be patient, since the proof finds what it misses.
-	rowPatience = 6
+	rowPatience   = 6
+	walksPerProof = 24
 	// rowMargin is by how much of the scale a coalition must miss its due. It leaves half of the
 	// core's tolerance to the rounding of the programs.
 	rowMargin = CoreTolerance / 2
@@ -130,9 +131,21 @@ func (u *Unlisted) walk(ctx context.Context, goal coresearch.Goal, patience int)
 		return nil, ErrUnproved
 	}
 
-	tight := u.nearest(goal, u.players)
+	tight := u.nearest(goal, 8*u.players)
 	found, err := u.searcher.WalkAmong(ctx, goal, tight, patience)
 	return u.learn(found), err
+}
+
+// missing returns new rows, or none if it has proved that there are none. A proof that meets a row is
+// wasted, and costs far more than many walks.
+func (u *Unlisted) missing(ctx context.Context, goal coresearch.Goal) ([]coresearch.Coalition, error) {
+	for range walksPerProof {
+		fresh, err := u.walk(ctx, goal, 2*rowPatience)
+		if err != nil || len(fresh) > 0 {
+			return fresh, err
+		}
+	}
+	return u.prove(ctx, goal)
 }
 
 // prove returns new rows, or none if it has shown that no coalition gains less than its due.
@@ -165,10 +178,7 @@ func (u *Unlisted) Overcharged(ctx context.Context, capital []float64) ([]corese
 		return found, nil
 	}
 
-	fresh, err := u.walk(ctx, goal, 4*rowPatience)
-	if err == nil && len(fresh) == 0 {
-		_, err = u.prove(ctx, goal)
-	}
+	_, err := u.missing(ctx, goal)
 	return known(), err
 }
 
@@ -182,10 +192,7 @@ func UnlistedNucleolus(ctx context.Context, u *Unlisted) (Proved, error) {
 		}
 
 		goal := u.goalOf(rungs)
-		missing, err := u.walk(ctx, goal, 16*rowPatience)
-		if err == nil && len(missing) == 0 {
-			missing, err = u.prove(ctx, goal)
-		}
+		missing, err := u.missing(ctx, goal)
 		if err != nil {
 			return Proved{}, err
 		}

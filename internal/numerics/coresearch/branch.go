@@ -13,8 +13,8 @@ const (
 	MostBranched = 256
 	// A box with this few open players is cheaper to cost in full than to bound.
 	mostEnumerated = 4
-	// cutRounds is how often a box asks for more gradients before it is split.
-	cutRounds = 6
+	// The relaxation's solutions jump between far corners, so a gradient is taken this far on the way to one.
+	towardsCorner = 0.3
 	// jitter moves a point off the kinks where cuts meet, for a measure whose gradient is unsure on them.
 	jitter = 1e-3
 )
@@ -61,8 +61,8 @@ func (s *Searcher) proveWorst(ctx context.Context, goal Goal, known []Costed, sh
 func (b *branching) run(ctx context.Context) (Outcome, error) {
 	b.outcome = Outcome{Complete: true, LeastGain: math.Inf(1)}
 	b.relaxation = newRelaxation(&b.cuts, b.catch.Capital, b.game.Scale)
-	for i, alone := range b.game.Standalone {
-		b.sizes = append(b.sizes, math.Abs(alone)+math.Abs(alone-b.catch.Capital[i]))
+	for i := range b.players {
+		b.sizes = append(b.sizes, b.sizeOf(i))
 	}
 
 	err := b.explore(ctx, wholeBox(b.players), slices.Repeat([]float64{0.5}, b.players), math.Inf(-1))
@@ -71,6 +71,18 @@ func (b *branching) run(ctx context.Context) (Outcome, error) {
 	}
 	b.outcome.Found = b.catch.worstFirst()
 	return b.outcome, err
+}
+
+// sizeOf says how early a player should be decided: if it carries much risk, or its being open raises a box's due.
+func (b *branching) sizeOf(player int) float64 {
+	alone := b.game.Standalone[player]
+	size := math.Abs(alone) + math.Abs(alone-b.catch.Capital[player])
+	if b.catch.Due <= 0 {
+		return size
+	}
+
+	due := max(0, b.catch.dueWithin(Of(b.players), []int{player}))
+	return size * (1 + 3*due/b.catch.Due)
 }
 
 func (b *branching) giveUp(leastGain float64) {
@@ -150,62 +162,48 @@ func (b *branching) enumerate(ctx context.Context, base Coalition, open []int) e
 	return err
 }
 
-// bound returns the best cut for a box, if there is any, and a better centre. It adds cuts until one proves enough,
-// or a fractional coalition shows that none can. The program's own solutions jump between far corners, so the
-// gradients are taken on the way to them from the centre.
+// bound returns the best cut for a box, if there is any, and a better centre. Where the cuts at hand prove too
+// little it asks once for more: to split the box then costs less than to insist.
 func (b *branching) bound(ctx context.Context, within box, centre []float64, enough float64) (*cut, []float64, error) {
 	centre = slices.Clone(centre)
 	for i := range centre {
 		centre[i] = min(within.high[i], max(within.low[i], centre[i]))
 	}
 
-	var best *cut
-	least := math.Inf(1) // the centre's gain
-	for round := 0; ; round++ {
-		corner := centre
-		if len(b.cuts.all) > 0 {
-			best = b.relaxation.solve(within, enough)
-			corner = b.relaxation.weights()
-		}
-
-		isSettled := best != nil && within.leastGain(best, b.catch.Capital) >= enough
-		if isSettled || least < enough || round == cutRounds {
+	corner := centre
+	if best := b.relaxation.solve(within, enough); best != nil {
+		if within.leastGain(best, b.catch.Capital) >= enough {
 			return best, centre, nil
 		}
+		corner = b.relaxation.weights()
+	}
 
-		points := b.between(centre, corner, round == 0)
-		tangents, err := b.tangents(ctx, points)
-		if err != nil {
-			return nil, nil, err
-		}
+	points := [][]float64{b.between(centre, corner, 0), b.between(centre, corner, towardsCorner)}
+	tangents, err := b.tangents(ctx, points)
+	if err != nil {
+		return nil, nil, err
+	}
 
-		for k, tangent := range tangents {
-			b.jitters = b.jitters || !tangent.Sure
-			if gain := tangent.Value - floats.Dot(points[k], b.catch.Capital); gain < least {
-				least, centre = gain, points[k]
-			}
+	least := math.Inf(1)
+	for k, tangent := range tangents {
+		b.jitters = b.jitters || !tangent.Sure
+		if gain := tangent.Value - floats.Dot(points[k], b.catch.Capital); gain < least {
+			least, centre = gain, points[k]
 		}
 	}
+	return b.relaxation.solve(within, enough), centre, nil
 }
 
-// between returns points on the way from the centre to a corner.
-func (b *branching) between(centre, corner []float64, withCentre bool) [][]float64 {
-	shares := []float64{0.15, 0.5}
-	if withCentre {
-		shares = []float64{0, 0.3}
-	}
-
-	points := make([][]float64, len(shares))
-	for k, share := range shares {
-		points[k] = make([]float64, b.players)
-		for i := range centre {
-			points[k][i] = centre[i] + share*(corner[i]-centre[i])
-			if b.jitters {
-				points[k][i] += jitter * (b.random.Float64() - points[k][i])
-			}
+// between returns the point at a share of the way from the centre to a corner.
+func (b *branching) between(centre, corner []float64, share float64) []float64 {
+	point := make([]float64, b.players)
+	for i := range point {
+		point[i] = centre[i] + share*(corner[i]-centre[i])
+		if b.jitters {
+			point[i] += jitter * (b.random.Float64() - point[i])
 		}
 	}
-	return points
+	return point
 }
 
 // narrow fixes each player that would raise a cut's bound by what it lacks, if it went against the cut.
@@ -220,7 +218,7 @@ func (b *branching) narrow(within box, by *cut, lacking float64) {
 	}
 }
 
-// choose returns the open player to split a box by, large and far from decided, or −1 if few are open.
+// choose returns the open player to split a box by, large and undecided, or −1 if few are open.
 func (b *branching) choose(within box, centre []float64) int {
 	_, open := within.split()
 	if len(open) <= mostEnumerated {
@@ -229,7 +227,7 @@ func (b *branching) choose(within box, centre []float64) int {
 
 	chosen, most := -1, -1.0
 	for _, i := range open {
-		if merit := b.sizes[i] * (0.05 + min(centre[i], 1-centre[i])); merit > most {
+		if merit := b.sizes[i] * (2 + min(centre[i], 1-centre[i])); merit > most {
 			chosen, most = i, merit
 		}
 	}

@@ -102,8 +102,14 @@ func (s *Searcher) Game() Game { return s.game }
 // Spent returns the evaluations so far. The last call to the measure may overdraw the budget.
 func (s *Searcher) Spent() int64 { return s.spent }
 
-// Charge takes the multiplications of other work from the budget, at about what an evaluation makes.
-func (s *Searcher) Charge(multiplications int64) { s.charged += multiplications / 8192 }
+// Budget returns the evaluations that may be spent in all.
+func (s *Searcher) Budget() int64 { return s.budget }
+
+// Charge takes the multiplications of other work from the budget, at about what an evaluation takes in time.
+func (s *Searcher) Charge(multiplications int64) {
+	const perEvaluation = 20_000
+	s.charged += multiplications / perEvaluation
+}
 
 // Exhausted reports whether the budget is used up.
 func (s *Searcher) Exhausted() bool { return s.spent+s.charged >= s.budget }

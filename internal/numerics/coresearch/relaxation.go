@@ -75,8 +75,12 @@ func (r *relaxation) restart() {
 	r.pivots = 0
 }
 
-// solve returns the best mixture for a box, or the first that proves a gain of enough. The pool must have a cut.
+// solve returns the best mixture for a box, or the first that proves a gain of enough. Without cuts it is nil.
 func (r *relaxation) solve(b box, enough float64) *cut {
+	if len(r.pool.all) == 0 {
+		return nil
+	}
+
 	players := len(r.capital)
 	if r.active == nil || r.pivots > pivotsPerRestart*players {
 		r.restart()

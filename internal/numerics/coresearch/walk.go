@@ -51,8 +51,15 @@ func (s *Searcher) Walk(ctx context.Context, goal Goal, starts []Coalition, pati
 // WalkAmong is Walk from starts that are all as good, of which it draws some.
 func (s *Searcher) WalkAmong(ctx context.Context, goal Goal, starts []Costed, patience int) ([]Costed, error) {
 	w := s.newWalk(goal)
-	for range walkers {
-		w.walkers = append(w.walkers, w.newWalker(w.catch.offer(starts[s.random.IntN(len(starts))])))
+	draw := func() Coalition { return starts[s.random.IntN(len(starts))].Coalition }
+
+	// A coalition gains little where it looks like a part of the firm, and then so does the rest.
+	drawn, err := s.Costs(ctx, []Coalition{draw(), draw(), draw().Others(), draw().Others()})
+	if err != nil {
+		return nil, err
+	}
+	for _, start := range drawn {
+		w.walkers = append(w.walkers, w.newWalker(w.catch.offer(start)))
 	}
 	return w.run(ctx, patience)
 }
