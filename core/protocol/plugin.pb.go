@@ -3944,7 +3944,8 @@ type Game struct {
 	NonzeroOrigin bool                   `protobuf:"varint,8,opt,name=nonzero_origin,json=nonzeroOrigin,proto3" json:"nonzero_origin,omitempty"`
 	Subadditive   bool                   `protobuf:"varint,10,opt,name=subadditive,proto3" json:"subadditive,omitempty"`
 	NoGradient    bool                   `protobuf:"varint,11,opt,name=no_gradient,json=noGradient,proto3" json:"no_gradient,omitempty"`
-	Seed          int64                  `protobuf:"varint,9,opt,name=seed,proto3" json:"seed,omitempty"` // of the game's run: a study sends those of several trials together
+	ScenarioCount int64                  `protobuf:"varint,30,opt,name=scenario_count,json=scenarioCount,proto3" json:"scenario_count,omitempty"` // 0 for a book without scenarios
+	Seed          int64                  `protobuf:"varint,9,opt,name=seed,proto3" json:"seed,omitempty"`                                         // of the game's run: a study sends those of several trials together
 	// What the runner has at hand and is small enough to send unasked.
 	Table       uint32 `protobuf:"varint,5,opt,name=table,proto3" json:"table,omitempty"`             // array
 	Covariances uint32 `protobuf:"varint,6,opt,name=covariances,proto3" json:"covariances,omitempty"` // array
@@ -4033,6 +4034,13 @@ func (x *Game) GetNoGradient() bool {
 		return x.NoGradient
 	}
 	return false
+}
+
+func (x *Game) GetScenarioCount() int64 {
+	if x != nil {
+		return x.ScenarioCount
+	}
+	return 0
 }
 
 func (x *Game) GetSeed() int64 {
@@ -5008,7 +5016,7 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\aplayers\x18\x02 \x03(\tR\aplayers\x12*\n" +
 	"\x06groups\x18\x03 \x03(\v2\x12.riskpipe.v1.GroupR\x06groups\x12'\n" +
 	"\x05games\x18\x04 \x03(\v2\x11.riskpipe.v1.GameR\x05games\x12&\n" +
-	"\x04tree\x18\x05 \x03(\v2\x12.riskpipe.v1.GroupR\x04tree\"\x82\x03\n" +
+	"\x04tree\x18\x05 \x03(\v2\x12.riskpipe.v1.GroupR\x04tree\"\xa9\x03\n" +
 	"\x04Game\x12\x14\n" +
 	"\x05total\x18\x01 \x01(\x01R\x05total\x12\x1e\n" +
 	"\n" +
@@ -5020,7 +5028,8 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\vsubadditive\x18\n" +
 	" \x01(\bR\vsubadditive\x12\x1f\n" +
 	"\vno_gradient\x18\v \x01(\bR\n" +
-	"noGradient\x12\x12\n" +
+	"noGradient\x12%\n" +
+	"\x0escenario_count\x18\x1e \x01(\x03R\rscenarioCount\x12\x12\n" +
 	"\x04seed\x18\t \x01(\x03R\x04seed\x12\x14\n" +
 	"\x05table\x18\x05 \x01(\rR\x05table\x12 \n" +
 	"\vcovariances\x18\x06 \x01(\rR\vcovariances\x12\x18\n" +

@@ -155,6 +155,7 @@ func decodeGame(request *wire.Packet, index int) *Game {
 		Tree:          decodeTree(allocate.GetTree()),
 		Subadditive:   from.GetSubadditive(),
 		NoGradient:    from.GetNoGradient(),
+		ScenarioCount: int(from.GetScenarioCount()),
 
 		index:       uint32(index),
 		table:       request.Array(from.GetTable()),

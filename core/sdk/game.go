@@ -28,6 +28,7 @@ type Game struct {
 	Tree          []Node    // nil unless groups nest; [Game.Nodes] serves either way
 	Subadditive   bool      // the measure says that no merger raises the cost
 	NoGradient    bool      // the measure has no Values or Gradients
+	ScenarioCount int       // which the time of an evaluation goes with; 0 without scenarios
 
 	conversation *conversation
 	index        uint32  // among the games of its request

@@ -268,7 +268,7 @@ class Frame(_message.Message):
     def __init__(self, message: _Optional[_Union[Message, _Mapping]] = ..., array_lengths: _Optional[_Iterable[int]] = ..., data: _Optional[bytes] = ...) -> None: ...
 
 class Game(_message.Message):
-    __slots__ = ["covariances", "homogeneous", "losses", "no_gradient", "nonzero_origin", "probabilities", "reduced", "scale", "seed", "standalone", "subadditive", "table", "total"]
+    __slots__ = ["covariances", "homogeneous", "losses", "no_gradient", "nonzero_origin", "probabilities", "reduced", "scale", "scenario_count", "seed", "standalone", "subadditive", "table", "total"]
     COVARIANCES_FIELD_NUMBER: _ClassVar[int]
     HOMOGENEOUS_FIELD_NUMBER: _ClassVar[int]
     LOSSES_FIELD_NUMBER: _ClassVar[int]
@@ -277,6 +277,7 @@ class Game(_message.Message):
     PROBABILITIES_FIELD_NUMBER: _ClassVar[int]
     REDUCED_FIELD_NUMBER: _ClassVar[int]
     SCALE_FIELD_NUMBER: _ClassVar[int]
+    SCENARIO_COUNT_FIELD_NUMBER: _ClassVar[int]
     SEED_FIELD_NUMBER: _ClassVar[int]
     STANDALONE_FIELD_NUMBER: _ClassVar[int]
     SUBADDITIVE_FIELD_NUMBER: _ClassVar[int]
@@ -290,12 +291,13 @@ class Game(_message.Message):
     probabilities: int
     reduced: int
     scale: float
+    scenario_count: int
     seed: int
     standalone: int
     subadditive: bool
     table: int
     total: float
-    def __init__(self, total: _Optional[float] = ..., standalone: _Optional[int] = ..., scale: _Optional[float] = ..., homogeneous: bool = ..., nonzero_origin: bool = ..., subadditive: bool = ..., no_gradient: bool = ..., seed: _Optional[int] = ..., table: _Optional[int] = ..., covariances: _Optional[int] = ..., reduced: _Optional[int] = ..., losses: _Optional[_Iterable[int]] = ..., probabilities: _Optional[int] = ...) -> None: ...
+    def __init__(self, total: _Optional[float] = ..., standalone: _Optional[int] = ..., scale: _Optional[float] = ..., homogeneous: bool = ..., nonzero_origin: bool = ..., subadditive: bool = ..., no_gradient: bool = ..., scenario_count: _Optional[int] = ..., seed: _Optional[int] = ..., table: _Optional[int] = ..., covariances: _Optional[int] = ..., reduced: _Optional[int] = ..., losses: _Optional[_Iterable[int]] = ..., probabilities: _Optional[int] = ...) -> None: ...
 
 class Group(_message.Message):
     __slots__ = ["name", "parent", "players"]

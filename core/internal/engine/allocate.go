@@ -85,6 +85,7 @@ func (g *Game) encodeFor(rule *Step, request *wire.Packet) *protocol.Game {
 		NonzeroOrigin: g.traits.GetNonzeroOrigin(),
 		Subadditive:   g.claims(sdk.Subadditive),
 		NoGradient:    g.traits.GetNoGradient(),
+		ScenarioCount: int64(g.session.book.Scenarios()),
 	}
 
 	if g.session.players() <= smallGame {

@@ -20,8 +20,9 @@ const Doc = "Up to 28 players it needs every coalition. Past that it needs a hom
 	"and answers only with a proof, which is in its details."
 
 const (
-	// usualBudget is in evaluations of the measure.
-	usualBudget = 3_000_000
+	// The budget is this many scenarios evaluated. Asking for an evaluation takes as long as callScenarios do.
+	usualWork     = 28_000_000_000
+	callScenarios = 5000
 	// mostPlayers keeps one linear program, which cannot be stopped halfway, to seconds.
 	mostPlayers = 300
 )
@@ -43,7 +44,7 @@ func (o Options) Prove(ctx context.Context, game *sdk.Game, solve corelp.Solver)
 		return sdk.Allocation{}, refuse(game, fmt.Sprintf("no proof is tried past %d", mostPlayers))
 	}
 
-	budget := usualBudget * int64(cmp.Or(o.Effort, 1))
+	budget := usualWork / int64(game.ScenarioCount+callScenarios) * int64(cmp.Or(o.Effort, 1))
 	searcher := coresearch.New(coresearch.Game{
 		Measure:    questions{game},
 		Shape:      coresearch.Sublinear,
