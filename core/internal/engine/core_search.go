@@ -19,8 +19,8 @@ const (
 	// An evaluation takes time in step with the scenarios, so a book with more of them gets fewer.
 	scenarioEvaluations = 25_000_000
 	fewestScenarios     = 500
-	// A search that cannot try each player some times over finds little.
-	leastPerPlayer = 80
+	// A small firm's run is quick and should stay so. For certainty it can ask for the table.
+	mostPerFewPlayers = 400
 
 	// fullBudget multiplies that under "diagnostics: full".
 	fullBudget = 200
@@ -140,8 +140,13 @@ func (s *coreSearch) heed(searcher *coresearch.Searcher) {
 }
 
 func (s *coreSearch) budget() int64 {
-	scenarios := max(s.session.book.Scenarios(), fewestScenarios)
-	budget := int64(max(scenarioEvaluations/scenarios, leastPerPlayer*s.session.players()))
+	players := s.session.players()
+	budget := scenarioEvaluations / int64(max(s.session.book.Scenarios(), fewestScenarios))
+	if players <= limits.TablePlayers {
+		budget = min(budget, mostPerFewPlayers*int64(players))
+	}
+	budget = max(budget, coresearch.LeastBudget(players))
+
 	if s.Plan().Diagnostics == "full" {
 		return fullBudget * budget
 	}

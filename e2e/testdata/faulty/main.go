@@ -18,7 +18,7 @@ import (
 )
 
 type options struct {
-	Mode  string `json:"mode" enum:"fine,panic,crash,hang,nan,flaky,short,off,leak,env"`
+	Mode  string `json:"mode" enum:"fine,panic,crash,hang,nan,flaky,short,off,leak,env,coherent,boastful,picky"`
 	Token string `json:"token" secret:"true"`
 	URL   string `json:"url"`
 }
@@ -48,6 +48,13 @@ func (o options) misbehave() error {
 
 type measure struct{ options }
 
+func (m measure) Traits() sdk.MeasureTraits {
+	if m.Mode == "coherent" || m.Mode == "boastful" {
+		return sdk.MeasureTraits{Claims: []sdk.Property{sdk.Homogeneous, sdk.Subadditive}}
+	}
+	return sdk.MeasureTraits{}
+}
+
 func (m measure) Risk(losses, _ []float64) float64 {
 	if err := m.misbehave(); err != nil {
 		panic(err)
@@ -55,6 +62,13 @@ func (m measure) Risk(losses, _ []float64) float64 {
 	switch m.Mode {
 	case "nan":
 		return math.NaN()
+	case "boastful": // a value at risk, which is not subadditive
+		slices.Sort(losses)
+		return losses[len(losses)*9/10]
+	case "picky":
+		if slices.Max(losses) == 2 {
+			return math.NaN()
+		}
 	case "env":
 		return float64(len(os.Getenv("HOUSE_KEY")) + 100*len(os.Getenv("OTHER_KEY")))
 	}

@@ -192,12 +192,20 @@ func (s *Searcher) tangents(ctx context.Context, points [][]float64) ([]Tangent,
 }
 
 func (s *Searcher) keep(point []float64, tangent Tangent) {
-	offset := tangent.Value - floats.Dot(tangent.Gradient, point)
 	if s.game.Shape == Sublinear {
-		s.refuteIfUnder(-math.Abs(offset), 0) // Euler's identity
-		offset = min(offset, 0)
+		s.refuteIfUnder(-math.Abs(tangent.Value-floats.Dot(tangent.Gradient, point)), 0) // Euler's identity
 	}
 
+	offset := s.offsetOf(point, tangent)
 	s.refuteIfUnder(s.game.Total, offset+floats.Sum(tangent.Gradient))
 	s.cuts.add(&cut{offset: offset, slopes: slices.Clone(tangent.Gradient)})
+}
+
+// offsetOf returns a tangent's height at the origin, which only rounding can lift over 0 if the measure is sublinear.
+func (s *Searcher) offsetOf(point []float64, tangent Tangent) float64 {
+	offset := tangent.Value - floats.Dot(tangent.Gradient, point)
+	if s.game.Shape == Sublinear {
+		return min(offset, 0)
+	}
+	return offset
 }

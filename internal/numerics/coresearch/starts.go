@@ -9,10 +9,17 @@ import (
 )
 
 const (
-	descentSteps = 24
-	descentRate  = 0.4
-	roundings    = 16
+	descentRate = 0.25
+	roundings   = 16
 )
+
+func descentSteps(players int) int { return min(250, max(24, players/2)) }
+
+// LeastBudget is the evaluations that a check needs to get near the worst coalition of so many players.
+func LeastBudget(players int) int64 {
+	const sweeps = 80
+	return int64(players) * int64(descentSteps(players)+sweeps)
+}
 
 // Starts returns coalitions from which a search for those that capital overcharges may well begin:
 // the firm's groups, the rest of the firm beside each, and roundings of a good fractional coalition.
@@ -42,18 +49,26 @@ func (s *Searcher) Starts(ctx context.Context, capital []float64) ([]Coalition, 
 
 // descend lowers the gain of a fractional coalition by projected gradient steps, each player's scaled to the
 // slopes that it has met (AdaGrad). It returns the mean of the later points, as the steps zigzag across kinks.
+// The mean of the tangents is kept too, being a better cut than any of them.
 func (s *Searcher) descend(ctx context.Context, capital, weights []float64) ([]float64, error) {
 	squares := make([]float64, s.players)
 	mean := slices.Clone(weights)
+	meanCut := &cut{slopes: make([]float64, s.players)}
+	allSure := true
 
-	for step := 0; step < descentSteps && !s.Exhausted(); step++ {
+	for step := 0; step == 0 || step < descentSteps(s.players) && !s.Exhausted(); step++ {
 		tangents, err := s.tangents(ctx, [][]float64{slices.Clone(weights)})
 		if err != nil {
 			return nil, err
 		}
 
 		share := 3 / float64(step+3)
+		allSure = allSure && tangents[0].Sure
+		meanCut.offset += share * (s.offsetOf(weights, tangents[0]) - meanCut.offset)
+
 		for i, slope := range tangents[0].Gradient {
+			meanCut.slopes[i] += share * (slope - meanCut.slopes[i])
+
 			rise := (slope - capital[i]) / s.game.Scale
 			squares[i] += rise * rise
 			if squares[i] > 0 {
@@ -61,6 +76,10 @@ func (s *Searcher) descend(ctx context.Context, capital, weights []float64) ([]f
 			}
 			mean[i] += share * (weights[i] - mean[i])
 		}
+	}
+
+	if allSure && s.canBound() {
+		s.cuts.add(meanCut)
 	}
 	return mean, nil
 }
