@@ -20,10 +20,12 @@ const plenty = 1 << 40
 
 var usual = coresearch.Effort{Patience: 16}
 
-func check(t *testing.T, game coresearch.Game, capital []float64, budget int64, e coresearch.Effort) coresearch.Verdict {
+func check(
+	t *testing.T, game coresearch.Game, capital []float64, budget int64, effort coresearch.Effort,
+) coresearch.Verdict {
 	t.Helper()
 
-	verdict, err := coresearch.New(game, budget).Check(t.Context(), capital, e)
+	verdict, err := coresearch.New(game, budget).Check(t.Context(), capital, effort)
 	if err != nil {
 		t.Fatal(err)
 	}
