@@ -18,6 +18,11 @@ const defaultMaxAge = 7
 
 // Data is the tables of a pipeline, from which the book of any date can be assembled, concurrently.
 type Data struct {
+	// KeepsOrigin lets an assembly be taken apart or revalued, at the price of holding on to the tables.
+	KeepsOrigin bool
+	// Carry, if set, gives every book the positions of another date.
+	Carry *Carry
+
 	pipeline *config.Pipeline
 	rules    config.Scenarios
 
@@ -43,6 +48,7 @@ type Assembly struct {
 	Warnings []sdk.Warning
 
 	doubts []noted // those that are yet to become warnings
+	origin *origin
 }
 
 // NewData takes checked tables.
@@ -144,6 +150,9 @@ func (d *Data) Inputs() []sdk.Input {
 // Assemble builds the book as of a date or, given none, as of the last usable date in the data.
 func (d *Data) Assemble(asOf sdk.Date) (*Assembly, error) {
 	a := &Assembly{AsOf: asOf, Book: &sdk.Book{Kind: sdk.ScenarioBook, Currency: currency.Main(d.rules.Currency)}}
+	if d.KeepsOrigin {
+		a.origin = &origin{data: d, whole: a.Book}
+	}
 	for _, t := range d.all {
 		for _, warning := range t.Warnings {
 			warning.Step = t.Step

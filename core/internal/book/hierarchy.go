@@ -55,7 +55,7 @@ func namesOf(p sdk.Placement) []string {
 
 // addHierarchies gives the chart the hierarchies of the as-of date. groups is those that other sources name.
 func (d *Data) addHierarchies(c *chart, a *Assembly, groups roster) error {
-	all, _, err := snapshotsOf(d.hierarchies, a.AsOf)
+	all, _, err := snapshotsOf(d.hierarchies, d.positionsDate(a.AsOf))
 	if err != nil {
 		return err
 	}

@@ -9,13 +9,27 @@ import (
 // atLevel returns the book whose players are the nodes so many steps below the firm, and the players above them.
 // It keeps the groups that are left above those.
 func atLevel(whole *sdk.Book, level int) *sdk.Book {
+	unions, paths := unionsAt(whole, level)
+	isPlayer := func(union sdk.Group, player string) bool { return union.Name == player }
+	if slices.EqualFunc(unions, whole.Players, isPlayer) {
+		return whole
+	}
+	merged := Merged(whole, unions)
+	if whole.Kind == sdk.AmountsBook {
+		merged.Holdings = amountsBehind(whole, unions)
+	}
+
+	setTree(merged, paths)
+	return merged
+}
+
+// unionsAt returns the players of a level, and the groups above each.
+func unionsAt(whole *sdk.Book, level int) (unions []sdk.Group, paths [][]string) {
 	depth := level
 	if len(whole.Groups) == 1 && len(whole.Groups[0].Players) == len(whole.Players) {
 		depth++ // that group is the firm
 	}
 
-	var unions []sdk.Group
-	var paths [][]string
 	names := roster{}
 	for i, path := range whole.Paths() {
 		name := whole.Players[i]
@@ -40,17 +54,7 @@ func atLevel(whole *sdk.Book, level int) *sdk.Book {
 			}
 		}
 	}
-
-	if slices.Equal(names.names, whole.Players) {
-		return whole
-	}
-	merged := Merged(whole, unions)
-	if whole.Kind == sdk.AmountsBook {
-		merged.Holdings = amountsBehind(whole, unions)
-	}
-
-	setTree(merged, paths)
-	return merged
+	return unions, paths
 }
 
 // amountsBehind lists each real player's amount as a holding of its union. A measure may tell them apart, as

@@ -52,6 +52,7 @@ func (d *Data) assemblePortfolio(a *Assembly) (map[string]string, error) {
 	if err != nil {
 		return nil, err
 	}
+	a.keepPortfolio(p, m)
 	if err := p.value(a, m); err != nil {
 		return nil, err
 	}
@@ -70,7 +71,7 @@ func (d *Data) assemblePortfolio(a *Assembly) (map[string]string, error) {
 func (d *Data) settleDate(a *Assembly) (*portfolio, *history, error) {
 	given := a.AsOf
 	for {
-		p, err := d.portfolioOn(a.AsOf)
+		p, err := d.portfolioOn(d.positionsDate(a.AsOf))
 		if err != nil {
 			return nil, nil, err
 		}

@@ -18,6 +18,10 @@ type Span struct{ From, To sdk.Date }
 // changes returns the dates of the span from which other positions count. Where the data is
 // yet to decide the as-of date, those of any recent date may.
 func (d *Data) changes(span Span) []sdk.Date {
+	if d.Carry != nil {
+		return []sdk.Date{d.positionsDate(span.To)}
+	}
+
 	found := map[sdk.Date]bool{span.From: true}
 	for _, t := range d.ofKind(sdk.PositionsTable) {
 		dates := t.snapshots().dates

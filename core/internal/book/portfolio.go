@@ -17,6 +17,7 @@ type portfolio struct {
 	positions positionList
 	assets    []*asset
 	currency  string
+	carry     *Carry // nil on the positions' own date
 
 	listings  []*listing // those that are used
 	consulted map[*listing]bool
@@ -101,7 +102,7 @@ func (d *Data) portfolioOn(asOf sdk.Date) (*portfolio, error) {
 	}
 
 	p := &portfolio{
-		snapshots: snapshots, newest: newest, positions: d.classify(snapshots, asOf),
+		snapshots: snapshots, newest: newest, positions: d.classify(snapshots, asOf), carry: d.Carry,
 		consulted: map[*listing]bool{}, indices: map[string]*series{}, yields: map[*series]bool{},
 		sensed: map[*series]bool{}, proxies: map[string]statement{}, empty: map[string]*series{},
 	}

@@ -34,10 +34,11 @@ type sizer struct {
 	evidence evidence
 	indices  map[string]*series
 	implied  map[quote]float64 // the volatilities that have been found
+	carry    *Carry
 }
 
 func newSizer(a *Assembly, p *portfolio) *sizer {
-	z := &sizer{assembly: a, asOf: dayOf(a.AsOf), currency: p.currency, indices: p.indices}
+	z := &sizer{assembly: a, asOf: dayOf(a.AsOf), currency: p.currency, indices: p.indices, carry: p.carry}
 	z.implied = map[quote]float64{}
 	z.gatherEvidence(p.positions)
 	return z

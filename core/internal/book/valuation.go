@@ -235,6 +235,8 @@ func (z *sizer) value(row *position) (valued, error) {
 	switch {
 	case row.closed:
 		z.noteValueOfNothing(row)
+	case z.carry != nil:
+		return z.carry.value(z, row)
 	case row.kind.isOption():
 		err = z.valueOption(row, &v)
 	case row.kind == bond:

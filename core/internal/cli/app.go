@@ -79,6 +79,7 @@ func (a *App) Pipeline() *cobra.Command {
 		a.inspectCommand(),
 		a.BackfillCommand(nil),
 		a.StudyCommand(nil),
+		a.explainCommand(),
 		a.auditCommand(),
 		a.splitCommand(),
 		a.initCommand(),

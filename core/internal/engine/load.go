@@ -20,7 +20,10 @@ import (
 type loaded [][]*book.Table
 
 func (p *Plan) data(tables loaded) *book.Data {
-	return book.NewData(p.Pipeline, slices.Concat(tables...))
+	data := book.NewData(p.Pipeline, slices.Concat(tables...))
+	data.KeepsOrigin = p.keepsOrigin
+	data.Carry = p.carry
+	return data
 }
 
 func (s *Step) onDemand() bool { return s.traits.GetOnDemand() }

@@ -31,6 +31,8 @@ type Job struct {
 	Reseeded bool
 	// Unjudged lets no warning fail the run.
 	Unjudged bool
+	// KeepsOrigin is for a book that will be taken apart into its holdings, or revalued.
+	KeepsOrigin bool
 
 	onlySources bool // no other step is started
 }
@@ -60,6 +62,8 @@ type Plan struct {
 	cluster                              Cluster // nil on one machine
 	sharded                              bool    // rules that reduce the table may pass the limit of one machine
 	guessesDate                          bool    // ${as_of} is a stand-in
+	keepsOrigin                          bool
+	carry                                *book.Carry // set where the positions are another date's
 }
 
 func (p *Plan) steps() []*Step { return slices.Concat(p.sources, p.measures, p.allocators, p.sinks) }
@@ -100,6 +104,7 @@ func (e *Engine) Prepare(ctx context.Context, job Job) (*Plan, error) {
 
 	p := &Plan{
 		guessesDate: job.AsOf == "",
+		keepsOrigin: job.KeepsOrigin,
 		Pipeline:    pipeline,
 		engine:      e,
 		cluster:     job.Cluster,
