@@ -2549,6 +2549,8 @@ type Book struct {
 	Costs         uint32                 `protobuf:"varint,10,opt,name=costs,proto3" json:"costs,omitempty"`     // array, indexed by coalition: bit i is player i
 	Amounts       uint32                 `protobuf:"varint,11,opt,name=amounts,proto3" json:"amounts,omitempty"` // array, one per player
 	Tree          []*Group               `protobuf:"bytes,12,rep,name=tree,proto3" json:"tree,omitempty"`        // every group, where they nest; groups then has the outermost
+	// For sinks: the losses before volatility scaling, where a measure with a period of its own saw those.
+	Unscaled      []uint32 `protobuf:"varint,13,rep,packed,name=unscaled,proto3" json:"unscaled,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -2663,6 +2665,13 @@ func (x *Book) GetAmounts() uint32 {
 func (x *Book) GetTree() []*Group {
 	if x != nil {
 		return x.Tree
+	}
+	return nil
+}
+
+func (x *Book) GetUnscaled() []uint32 {
+	if x != nil {
+		return x.Unscaled
 	}
 	return nil
 }
@@ -4905,7 +4914,7 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\x06amount\x18\x02 \x01(\x01R\x06amount\x12\x12\n" +
 	"\x04line\x18\x03 \x01(\x03R\x04line\x12\x12\n" +
 	"\x04date\x18\x04 \x01(\tR\x04date\x12\x1a\n" +
-	"\bcurrency\x18\x05 \x01(\tR\bcurrency\"\x8b\x03\n" +
+	"\bcurrency\x18\x05 \x01(\tR\bcurrency\"\xa7\x03\n" +
 	"\x04Book\x12\x12\n" +
 	"\x04kind\x18\x01 \x01(\tR\x04kind\x12\x18\n" +
 	"\aplayers\x18\x02 \x03(\tR\aplayers\x12*\n" +
@@ -4919,7 +4928,8 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\x05costs\x18\n" +
 	" \x01(\rR\x05costs\x12\x18\n" +
 	"\aamounts\x18\v \x01(\rR\aamounts\x12&\n" +
-	"\x04tree\x18\f \x03(\v2\x12.riskpipe.v1.GroupR\x04tree\"M\n" +
+	"\x04tree\x18\f \x03(\v2\x12.riskpipe.v1.GroupR\x04tree\x12\x1a\n" +
+	"\bunscaled\x18\r \x03(\rR\bunscaled\"M\n" +
 	"\x05Group\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aplayers\x18\x02 \x03(\rR\aplayers\x12\x16\n" +

@@ -37,6 +37,10 @@ type Book struct {
 	Amounts []float64
 
 	Tree []Node // nil unless groups nest; [Book.Nodes] serves either way
+
+	// Unscaled is Losses as they were before volatility scaling. It is nil unless some measure has a period
+	// of its own, and in the book that a measure is given.
+	Unscaled [][]float64
 }
 
 // Group is a named set of players. No player is in two groups; some may be in none.
@@ -106,6 +110,7 @@ func decodeBook(p *wire.Packet, from *protocol.Book) *Book {
 		Costs:         p.Array(from.GetCosts()),
 		Amounts:       p.Array(from.GetAmounts()),
 		Tree:          decodeTree(from.GetTree()),
+		Unscaled:      p.Arrays(from.GetUnscaled()),
 	}
 }
 

@@ -104,6 +104,7 @@ const (
 	Homogeneous          Property = "homogeneous" // also spares Aumann-Shapley its integral
 	Convex               Property = "convex"
 	Subadditive          Property = "subadditive"
+	Additive             Property = "additive" // a sum may then subtract the measure and stay subadditive
 )
 
 // Properties of allocators, on the games of coherent measures.

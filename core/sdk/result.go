@@ -27,6 +27,8 @@ type Period struct {
 	Last    Date              `json:"last"`
 	Dropped []Date            `json:"dropped,omitempty"`
 	Carried map[string][]Date `json:"carried,omitempty"` // by instrument
+	// VolatilityDecay is set where the moves were scaled to the latest volatility.
+	VolatilityDecay float64 `json:"volatility_decay,omitempty"`
 }
 
 // MeasureResult is one measure of the firm and of each player alone.
@@ -43,6 +45,20 @@ type MeasureResult struct {
 	Details       json.RawMessage    `json:"details"`
 
 	GroupStandalone map[string]float64 `json:"group_standalone"`
+
+	// Scenarios is nil for a measure that sees all of the pipeline's, and for a sum whose parts see different ones.
+	Scenarios *OwnScenarios `json:"scenarios,omitempty"`
+	// Sum has the weight of each measure that this one adds up. Its Plugin is then "sum".
+	Sum map[string]float64 `json:"sum,omitempty"`
+}
+
+// OwnScenarios is the scenarios that a measure asked for, and those that it got.
+type OwnScenarios struct {
+	ScenarioChoice
+	Count    int  `json:"count"`
+	First    Date `json:"first,omitempty"` // empty where they have no dates
+	Last     Date `json:"last,omitempty"`
+	Unscaled bool `json:"unscaled,omitempty"` // the pipeline's volatility scaling was left out
 }
 
 // Witnesses holds, for each property that fails, two coalitions that show it.

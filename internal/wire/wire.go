@@ -2,6 +2,8 @@
 package wire
 
 import (
+	"slices"
+
 	"github.com/hashicorp/go-plugin"
 
 	"github.com/riskpipe/riskpipe/core/protocol"
@@ -40,6 +42,11 @@ type Packet struct {
 
 // NewPacket returns a packet whose Body is still to be set.
 func NewPacket() *Packet { return &Packet{Message: &protocol.Message{}} }
+
+// Fork returns a packet with the same arrays and no Body. What is attached to it does not reach the first.
+func (p *Packet) Fork() *Packet {
+	return &Packet{Message: &protocol.Message{}, arrays: slices.Clip(p.arrays)}
+}
 
 // Add attaches an array, without copying it, and returns its reference: zero for nil.
 func (p *Packet) Add(values []float64) uint32 {

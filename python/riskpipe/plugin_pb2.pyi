@@ -86,7 +86,7 @@ class Ask(_message.Message):
     def __init__(self, game: _Optional[int] = ..., query: _Optional[_Union[Query, _Mapping]] = ...) -> None: ...
 
 class Book(_message.Message):
-    __slots__ = ["amounts", "costs", "currency", "groups", "holdings", "kind", "labels", "losses", "options", "players", "probabilities", "tree"]
+    __slots__ = ["amounts", "costs", "currency", "groups", "holdings", "kind", "labels", "losses", "options", "players", "probabilities", "tree", "unscaled"]
     AMOUNTS_FIELD_NUMBER: _ClassVar[int]
     COSTS_FIELD_NUMBER: _ClassVar[int]
     CURRENCY_FIELD_NUMBER: _ClassVar[int]
@@ -99,6 +99,7 @@ class Book(_message.Message):
     PLAYERS_FIELD_NUMBER: _ClassVar[int]
     PROBABILITIES_FIELD_NUMBER: _ClassVar[int]
     TREE_FIELD_NUMBER: _ClassVar[int]
+    UNSCALED_FIELD_NUMBER: _ClassVar[int]
     amounts: int
     costs: int
     currency: str
@@ -111,7 +112,8 @@ class Book(_message.Message):
     players: _containers.RepeatedScalarFieldContainer[str]
     probabilities: int
     tree: _containers.RepeatedCompositeFieldContainer[Group]
-    def __init__(self, kind: _Optional[str] = ..., players: _Optional[_Iterable[str]] = ..., groups: _Optional[_Iterable[_Union[Group, _Mapping]]] = ..., currency: _Optional[str] = ..., losses: _Optional[_Iterable[int]] = ..., probabilities: _Optional[int] = ..., labels: _Optional[_Iterable[str]] = ..., holdings: _Optional[_Iterable[_Union[Holding, _Mapping]]] = ..., options: _Optional[_Iterable[_Union[Option, _Mapping]]] = ..., costs: _Optional[int] = ..., amounts: _Optional[int] = ..., tree: _Optional[_Iterable[_Union[Group, _Mapping]]] = ...) -> None: ...
+    unscaled: _containers.RepeatedScalarFieldContainer[int]
+    def __init__(self, kind: _Optional[str] = ..., players: _Optional[_Iterable[str]] = ..., groups: _Optional[_Iterable[_Union[Group, _Mapping]]] = ..., currency: _Optional[str] = ..., losses: _Optional[_Iterable[int]] = ..., probabilities: _Optional[int] = ..., labels: _Optional[_Iterable[str]] = ..., holdings: _Optional[_Iterable[_Union[Holding, _Mapping]]] = ..., options: _Optional[_Iterable[_Union[Option, _Mapping]]] = ..., costs: _Optional[int] = ..., amounts: _Optional[int] = ..., tree: _Optional[_Iterable[_Union[Group, _Mapping]]] = ..., unscaled: _Optional[_Iterable[int]] = ...) -> None: ...
 
 class CoalitionCost(_message.Message):
     __slots__ = ["cost", "line", "players"]

@@ -38,23 +38,32 @@ func (d *Data) addProfits(a *Assembly, m moves) error {
 			if err := cmp.Or(t.checkCurrency(column, book), checkCells(i+1, m.count)); err != nil {
 				return err
 			}
-			if i == len(book.Losses) {
-				book.Losses = append(book.Losses, make([]float64, m.count))
-			}
 
 			losses := picker[float64](c.used)(column.Values)
+			if m.unscaled != nil {
+				book.Unscaled = addToPlayer(book.Unscaled, i, losses)
+			}
 			if m.isScaled {
 				losses, err = d.rescale(a, column.Name, losses)
 				if err != nil {
 					return err
 				}
 			}
-			floats.Add(book.Losses[i], losses)
+			book.Losses = addToPlayer(book.Losses, i, losses)
 		}
 	}
 
 	book.Players = players.names
 	return checkLosses(book)
+}
+
+// addToPlayer adds losses to those of player i, who may be the next new one.
+func addToPlayer(byPlayer [][]float64, i int, losses []float64) [][]float64 {
+	if i == len(byPlayer) {
+		byPlayer = append(byPlayer, make([]float64, len(losses)))
+	}
+	floats.Add(byPlayer[i], losses)
+	return byPlayer
 }
 
 // checkCurrency refuses profits that are stated in another currency than the book's. A book without one takes theirs.

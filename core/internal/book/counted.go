@@ -38,7 +38,7 @@ func (d *Data) joinCounted(a *Assembly, cuts []cut) error {
 	if err != nil {
 		return err
 	}
-	needsOrder := d.rules.Decay != nil || d.rules.Window > 0 && d.rules.Window < count
+	needsOrder := d.rules.Decay != nil || d.rules.Window > 0 && d.rules.Window < count || d.hasOwnWindow(count)
 	if needsOrder && !l.numbered && !slices.ContainsFunc(cuts, func(c cut) bool { return c.rows() == count }) {
 		return d.pipeline.ErrorAt([]string{"scenarios"}, "window and decay need the order of the scenarios, "+
 			"and %s does not say where the absent ones stand; number them from 1 to %d", cuts[0].Origin, count)

@@ -183,6 +183,10 @@ func (d *Data) Assemble(asOf sdk.Date) (*Assembly, error) {
 		return nil, err
 	}
 
+	if err := d.checkOwnScenarios(a); err != nil {
+		return nil, err
+	}
+
 	a.AsOf = cmp.Or(a.AsOf, Today())
 	a.warnOfDoubts()
 	a.warnOfSimilarPlayers()

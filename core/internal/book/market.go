@@ -14,7 +14,9 @@ type moves struct {
 	count         int
 	returns       map[*series][]float64 // of a level, its changes
 	probabilities []float64
-	isScaled      bool // to today's volatility
+
+	isScaled bool   // to today's volatility
+	unscaled *moves // the same before that, if the book must have their losses too
 
 	// Simulated returns are these rows of one table.
 	table *Table

@@ -21,8 +21,8 @@ func (d *Data) refuseScaling(format string, args ...any) error {
 	return d.pipeline.ErrorAt([]string{"scenarios", "volatility_decay"}, format, args...)
 }
 
-// checkScalable refuses scenarios that do not follow one another in time.
-func (d *Data) checkScalable(a *Assembly) error {
+// beginScaling refuses scenarios that do not follow one another in time, and marks the period of others as scaled.
+func (d *Data) beginScaling(a *Assembly) error {
 	if a.Period == nil {
 		return d.refuseScaling("volatility_decay needs dated scenarios, and these have no dates; " +
 			"add a date column, or remove the key")
@@ -40,6 +40,8 @@ func (d *Data) checkScalable(a *Assembly) error {
 		a.warn("suspect-scaling", "volatility_decay scales the moves to the volatility of %s, where the scenarios "+
 			"end, and not to that of %s; a measure's own from and to would see unscaled moves", a.Period.Last, a.AsOf)
 	}
+
+	a.Period.VolatilityDecay = *d.rules.VolatilityDecay
 	return nil
 }
 
@@ -61,17 +63,20 @@ func (d *Data) rescale(a *Assembly, name string, moves []float64) ([]float64, er
 
 // scaleMoves applies volatility_decay, if it is set, to each series as its table has it.
 func (d *Data) scaleMoves(a *Assembly, p *portfolio, m moves) (moves, error) {
-	hasRisk := len(p.needed) > 0 || len(d.ofKind(profitKinds...)) > 0
-	if d.rules.VolatilityDecay == nil || !hasRisk {
+	isRiskless := len(p.needed) == 0 && len(d.ofKind(profitKinds...)) == 0
+	if d.rules.VolatilityDecay == nil || isRiskless && a.Period == nil {
 		return m, nil
 	}
-	if err := d.checkScalable(a); err != nil {
+	if err := d.beginScaling(a); err != nil {
 		return moves{}, err
 	}
 
 	scaled := m
 	scaled.isScaled = true
 	scaled.returns = make(map[*series][]float64, len(p.needed))
+	if d.pipeline.NeedsUnscaled() {
+		scaled.unscaled = &m
+	}
 
 	for _, s := range p.needed {
 		returns, err := d.rescale(a, s.name, m.returns[s])
@@ -121,7 +126,7 @@ func (d *Data) scalePlayers(a *Assembly) error {
 	if d.rules.VolatilityDecay == nil {
 		return nil
 	}
-	if err := d.checkScalable(a); err != nil {
+	if err := d.beginScaling(a); err != nil {
 		return err
 	}
 
@@ -135,6 +140,9 @@ func (d *Data) scalePlayers(a *Assembly) error {
 		}
 	}
 
+	if d.pipeline.NeedsUnscaled() {
+		book.Unscaled = book.Losses
+	}
 	book.Losses = scaled
 	return nil
 }

@@ -25,6 +25,9 @@ func Merged(whole *sdk.Book, unions []sdk.Group) *sdk.Book {
 		if whole.Losses != nil {
 			merged.Losses = append(merged.Losses, sumOfLosses(whole.Losses, union.Players))
 		}
+		if whole.Unscaled != nil {
+			merged.Unscaled = append(merged.Unscaled, sumOfLosses(whole.Unscaled, union.Players))
+		}
 		if whole.Amounts != nil {
 			merged.Amounts = append(merged.Amounts, sumOfAmounts(whole.Amounts, union.Players))
 		}

@@ -63,15 +63,29 @@ func (p *portfolio) value(a *Assembly, m moves) error {
 	if err := checkCells(len(book.Players), m.count); err != nil {
 		return err
 	}
-	for range book.Players {
-		book.Losses = append(book.Losses, make([]float64, m.count))
-	}
 
-	addPlainLosses(book.Losses, risks, exposures, m)
-	if err := addRevaluedLosses(book.Losses, risks, exposures, m); err != nil {
+	book.Losses, err = lossesUnder(m, len(book.Players), risks, exposures)
+	if err != nil {
 		return err
 	}
+	if m.unscaled != nil {
+		book.Unscaled, err = lossesUnder(*m.unscaled, len(book.Players), risks, exposures)
+		if err != nil {
+			return err
+		}
+	}
 	return checkLosses(book)
+}
+
+// lossesUnder returns each player's loss in each scenario.
+func lossesUnder(m moves, players int, risks []risk, exposures []exposure) ([][]float64, error) {
+	losses := make([][]float64, players)
+	for i := range losses {
+		losses[i] = make([]float64, m.count)
+	}
+
+	addPlainLosses(losses, risks, exposures, m)
+	return losses, addRevaluedLosses(losses, risks, exposures, m)
 }
 
 func checkCells(players, scenarios int) error {
@@ -83,10 +97,10 @@ func checkCells(players, scenarios int) error {
 }
 
 func checkLosses(book *sdk.Book) error {
-	for i, losses := range book.Losses {
+	for i, losses := range slices.Concat(book.Losses, book.Unscaled) {
 		if slices.ContainsFunc(losses, func(v float64) bool { return !ordinary(v) }) {
 			return sdk.BadInput("a loss of %s is past the limit of %g; check its positions and prices",
-				book.Players[i], limits.Magnitude)
+				book.Players[i%len(book.Players)], limits.Magnitude)
 		}
 	}
 	return nil

@@ -12,7 +12,10 @@ import (
 
 // check refuses what a schema cannot: values that do not fit one another.
 func (p *Pipeline) check() error {
-	checks := []func() error{p.checkMeasureLists, p.checkScenarios, p.checkGroups, p.checkLimits, p.checkWarnings}
+	checks := []func() error{
+		p.checkMeasureLists, p.checkScenarios, p.checkOwnScenarios, p.expandSums,
+		p.checkGroups, p.checkLimits, p.checkWarnings,
+	}
 	for _, check := range checks {
 		if err := check(); err != nil {
 			return err
@@ -40,12 +43,10 @@ func (p *Pipeline) checkMeasureLists() error {
 	return nil
 }
 
-func (p *Pipeline) checkScenarios() error {
-	given := p.Scenarios
-	fail := func(key, format string, args ...any) error {
-		return p.ErrorAt([]string{"scenarios", key}, format, args...)
-	}
+// refusal returns an input error at a key of scenarios.
+type refusal func(key, format string, args ...any) error
 
+func checkChoice(given sdk.ScenarioChoice, fail refusal) error {
 	switch {
 	case !isDateOrEmpty(given.From):
 		return fail("from", "from must be a date written YYYY-MM-DD, not %q", given.From)
@@ -55,6 +56,37 @@ func (p *Pipeline) checkScenarios() error {
 		return fail("window", "window and from/to each choose the scenarios; keep one of them")
 	case given.To != "" && given.From > given.To:
 		return fail("from", "from (%s) is after to (%s)", given.From, given.To)
+	}
+	return nil
+}
+
+func (p *Pipeline) checkOwnScenarios() error {
+	for _, measure := range p.Measures {
+		fail := func(key, format string, args ...any) error {
+			return measure.ErrorAt([]string{"scenarios", key}, format, args...)
+		}
+		if err := checkChoice(measure.Scenarios, fail); err != nil {
+			return err
+		}
+
+		if own, all := measure.Scenarios.Window, p.Scenarios.Window; all > 0 && own > all {
+			return fail("window", "%s sees only the pipeline's scenarios, and its window of %d is longer than their %d; "+
+				"shorten it, or raise scenarios.window", measure, own, all)
+		}
+	}
+	return nil
+}
+
+func (p *Pipeline) checkScenarios() error {
+	given := p.Scenarios
+	fail := func(key, format string, args ...any) error {
+		return p.ErrorAt([]string{"scenarios", key}, format, args...)
+	}
+	if err := checkChoice(sdk.ScenarioChoice{Window: given.Window, From: given.From, To: given.To}, fail); err != nil {
+		return err
+	}
+
+	switch {
 	case given.Decay != nil && (*given.Decay <= 0 || *given.Decay > 1):
 		return fail("decay", "decay must be above 0 and at most 1, such as 0.98, not %g", *given.Decay)
 	case given.VolatilityDecay != nil && (*given.VolatilityDecay <= 0 || *given.VolatilityDecay > 1):

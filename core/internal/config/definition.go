@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"gopkg.in/yaml.v3"
+
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/redact"
 	"github.com/riskpipe/riskpipe/internal/warnings"
@@ -24,13 +26,22 @@ func ParseDefinition(name, dir string, definition json.RawMessage) (*File, error
 		return nil, err
 	}
 
-	// A definition escapes the names of groups with all else, though no key is searched for references.
-	for key := range entries(child(file.root, "groups")) {
-		key.Value = strings.ReplaceAll(key.Value, "$${", "${")
+	unescapeKeys(child(file.root, "groups"))
+	if measures := child(file.root, "measures"); measures != nil {
+		for _, measure := range measures.Content {
+			unescapeKeys(child(measure, "sum"))
+		}
 	}
 
 	file.derived = true
 	return file, nil
+}
+
+// unescapeKeys restores names that a definition escapes with all else, though no key is searched for references.
+func unescapeKeys(mapping *yaml.Node) {
+	for key := range entries(mapping) {
+		key.Value = strings.ReplaceAll(key.Value, "$${", "${")
+	}
 }
 
 // asYAML escapes the characters that may stand in a JSON string, and that YAML refuses or takes for a line's end.
@@ -105,6 +116,10 @@ func (p *Pipeline) definition(keepSeed bool) (json.RawMessage, error) {
 	for _, steps := range []*[]*Step{&recorded.Sources, &recorded.Measures, &recorded.Allocators, &recorded.Sinks} {
 		*steps = slices.Clone(*steps)
 		for i, step := range *steps {
+			if step.IsSum() {
+				continue // it has no options
+			}
+
 			options, err := step.template(keepSeed)
 			if err != nil {
 				return nil, err

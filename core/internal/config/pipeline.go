@@ -119,6 +119,12 @@ func (p *Pipeline) Steps() []*Step {
 	return slices.Concat(p.Sources, p.Measures, p.Allocators, p.Sinks)
 }
 
+// NeedsUnscaled reports whether the scenarios are scaled to today's volatility, and some measure must see them unscaled.
+func (p *Pipeline) NeedsUnscaled() bool {
+	hasPeriod := func(measure *Step) bool { return measure.Scenarios.IsPeriod() }
+	return p.Scenarios.VolatilityDecay != nil && slices.ContainsFunc(p.Measures, hasPeriod)
+}
+
 // ErrorAt returns an input error at a path of keys and list positions.
 func (p *Pipeline) ErrorAt(path []string, format string, args ...any) error {
 	return p.File.errorAt(nearest(p.File.root, path...), format, args...)

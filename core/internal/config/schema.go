@@ -41,9 +41,11 @@ func whole(description string, least, most float64) *jsonschema.Schema {
 	return &jsonschema.Schema{Type: "integer", Description: description, Minimum: &least, Maximum: &most}
 }
 
+const pluginDescription = `The plugin's name; "pipeline plugin list" shows them.`
+
 func stepSchema(kind string) *jsonschema.Schema {
 	step := object("", []string{"plugin"}, properties{
-		"plugin": text(`The plugin's name; "pipeline plugin list" shows them.`),
+		"plugin": text(pluginDescription),
 		"id":     text("The step's name in results and messages. Default: the plugin's name."),
 		"with":   {Type: "object", Description: "The plugin's options.", Comment: resolvedLater},
 		"timeout": {
@@ -57,7 +59,24 @@ func stepSchema(kind string) *jsonschema.Schema {
 	if kind == "allocator" {
 		step.Properties["measures"] = list("The ids of the measures to allocate. Default: all.", text(""), 1)
 	}
+	if kind == "measure" {
+		step.Required = nil // a sum has no plugin
+		step.Properties["scenarios"] = ownScenariosSchema()
+		step.Properties["sum"] = &jsonschema.Schema{
+			Type:                 "object",
+			Description:          "In place of plugin: the ids of other measures, each with its weight.",
+			AdditionalProperties: &jsonschema.Schema{Type: "number"},
+		}
+	}
 	return step
+}
+
+func ownScenariosSchema() *jsonschema.Schema {
+	return object("Those of the pipeline's scenarios that this measure sees. Default: all.", nil, properties{
+		"window": whole("The last N scenarios.", 1, 1<<28),
+		"from":   text("The first date of a fixed period, YYYY-MM-DD. Its moves are never scaled."),
+		"to":     text("The last date of a fixed period, YYYY-MM-DD."),
+	})
 }
 
 func envSchema() *jsonschema.Schema {
@@ -144,6 +163,12 @@ func EditorSchema(options map[string]map[string]*jsonschema.Schema) *jsonschema.
 			step.AllOf = append(step.AllOf, optionsRule(name, options[kind][name]))
 		}
 	}
+
+	measure := file.Properties["measures"].Items
+	measure.OneOf = []*jsonschema.Schema{{Required: []string{"plugin"}}, {Required: []string{"sum"}}}
+	sum := measure.Properties["sum"]
+	sum.MinProperties = new(1)
+	sum.AdditionalProperties = orReference(sum.AdditionalProperties)
 
 	allowReferences(file)
 	return file

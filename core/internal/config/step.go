@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"maps"
@@ -12,17 +13,23 @@ import (
 
 	"github.com/google/jsonschema-go/jsonschema"
 	"gopkg.in/yaml.v3"
+
+	"github.com/riskpipe/riskpipe/core/sdk"
 )
 
 // Step is one use of a plugin.
 type Step struct {
 	ID         string          `json:"id"`
-	Plugin     string          `json:"plugin"`
-	With       json.RawMessage `json:"with,omitempty"` // set by ResolveOptions
+	Plugin     string          `json:"plugin,omitempty"` // empty for a sum
+	With       json.RawMessage `json:"with,omitempty"`   // set by ResolveOptions
 	Measures   []string        `json:"measures,omitempty"`
 	RawTimeout json.RawMessage `json:"timeout,omitempty"`
 	Retries    int             `json:"retries,omitempty"`
 	EnvNames   []string        `json:"env,omitempty"`
+
+	// Of a measure.
+	Scenarios sdk.ScenarioChoice `json:"scenarios,omitzero"`
+	Sum       map[string]float64 `json:"sum,omitempty"` // weights by id, in place of a plugin
 
 	Kind     string        `json:"-"`
 	Timeout  time.Duration `json:"-"` // zero means none
@@ -32,14 +39,23 @@ type Step struct {
 	pipeline *Pipeline
 	node     *yaml.Node
 	schema   *jsonschema.Schema
+	terms    []Term // of a sum
+}
+
+// PluginName is that of the step's plugin, or [SumName].
+func (s *Step) PluginName() string {
+	if s.IsSum() {
+		return SumName
+	}
+	return s.Plugin
 }
 
 // String names the step in messages.
 func (s *Step) String() string {
-	if s.ID == s.Plugin {
+	if s.ID == s.PluginName() {
 		return fmt.Sprintf("%s %q", s.Kind, s.ID)
 	}
-	return fmt.Sprintf("%s %q (%s)", s.Kind, s.ID, s.Plugin)
+	return fmt.Sprintf("%s %q (%s)", s.Kind, s.ID, s.PluginName())
 }
 
 // AppliesTo reports whether an allocator is applied to a measure.
@@ -53,6 +69,11 @@ func (s *Step) Place(option string) string {
 		return s.pipeline.File.place(value)
 	}
 	return s.pipeline.File.place(nearest(s.node, "plugin"))
+}
+
+// ErrorAt returns an input error at a path of keys within the step.
+func (s *Step) ErrorAt(path []string, format string, args ...any) error {
+	return s.pipeline.File.errorAt(nearest(s.node, path...), format, args...)
 }
 
 // finishSteps ties the steps of one kind to their places in the file, and gives each an id.
@@ -76,7 +97,7 @@ func (p *Pipeline) finishSteps(r *resolver, kind string, steps []*Step) error {
 			taken[step.ID] = true
 		}
 
-		if err := step.parseTimeout(); err != nil {
+		if err := cmp.Or(step.checkPluginOrSum(), step.parseTimeout()); err != nil {
 			return err
 		}
 	}
@@ -109,7 +130,7 @@ func (r *resolver) collection(node *yaml.Node) *yaml.Node {
 
 // nameAfterPlugin gives a step its plugin's name as its id. A source or a sink is numbered if that is taken.
 func (s *Step) nameAfterPlugin(taken map[string]bool, lastNumbers map[string]int) error {
-	s.ID = s.Plugin
+	s.ID = s.PluginName()
 	if taken[s.ID] && (s.Kind == "measure" || s.Kind == "allocator") {
 		return s.pipeline.File.errorAt(s.node,
 			"two %ss are called %q; give each an id, because results are stored under it", s.Kind, s.ID)

@@ -55,7 +55,7 @@ func (p *Pipeline) checkWarnings() error {
 
 func (p *Pipeline) checkCode(at []string, code string) error {
 	known := warnings.Names()
-	isThirdParty := func(s *Step) bool { return !warnings.Covers(s.Kind, s.Plugin) }
+	isThirdParty := func(s *Step) bool { return !s.IsSum() && !warnings.Covers(s.Kind, s.Plugin) }
 	if slices.Contains(known, code) || slices.ContainsFunc(p.Steps(), isThirdParty) {
 		return nil
 	}

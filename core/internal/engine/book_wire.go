@@ -26,6 +26,7 @@ func EncodeBook(p *wire.Packet, b *sdk.Book) *protocol.Book {
 		Holdings:      lists.Map(b.Holdings, encodeHolding),
 		Options:       lists.Map(b.Options, encodeOption),
 		Tree:          encodeTree(b.Tree),
+		Unscaled:      p.AddAll(b.Unscaled),
 	}
 }
 

@@ -89,13 +89,20 @@ func (g *Game) addTo(ctx context.Context, result *sdk.Result, allocations []*All
 		return err
 	}
 
+	own, err := g.ownScenarios(result.Period != nil)
+	if err != nil {
+		return err
+	}
+
 	measure := sdk.MeasureResult{
 		GroupStandalone: byGroup,
 		ID:              g.ID,
-		Plugin:          g.Plugin,
+		Plugin:          g.PluginName(),
 		Total:           withoutNegativeZero(g.total),
 		Standalone:      g.session.byPlayer(g.standalone),
 		Details:         g.details,
+		Scenarios:       own,
+		Sum:             g.Sum,
 	}
 
 	switch {

@@ -117,7 +117,7 @@ func forgetChecks(allocations []*Allocation) {
 // testClaims searches for a coalition that Euler's allocation overcharges, as none does if a third party's
 // measure is what it claims to be.
 func (s *coreSearch) testClaims(ctx context.Context) error {
-	if s.plugin.BuiltIn || s.searched.Shape != coresearch.Sublinear {
+	if s.isBuiltIn() || s.searched.Shape != coresearch.Sublinear {
 		return nil
 	}
 
@@ -141,7 +141,7 @@ func (s *coreSearch) heed(searcher *coresearch.Searcher) {
 
 func (s *coreSearch) budget() int64 {
 	players := s.session.players()
-	budget := scenarioEvaluations / int64(max(s.session.book.Scenarios(), fewestScenarios))
+	budget := scenarioEvaluations / int64(max(s.scenariosPerCost(), fewestScenarios))
 	if players <= limits.TablePlayers {
 		budget = min(budget, mostPerFewPlayers*int64(players))
 	}
@@ -154,7 +154,7 @@ func (s *coreSearch) budget() int64 {
 }
 
 func (s *coreSearch) effort() coresearch.Effort {
-	effort := coresearch.Effort{Patience: convexPatience, Wary: !s.plugin.BuiltIn}
+	effort := coresearch.Effort{Patience: convexPatience, Wary: !s.isBuiltIn()}
 	if s.searched.Shape == coresearch.Unknown {
 		effort.Patience = blindPatience
 	}

@@ -93,7 +93,7 @@ func (g *Game) shares(ctx context.Context, query *protocol.Desks) ([]float64, er
 	}
 
 	if cluster := g.Plan().cluster; cluster != nil && g.table == nil && len(tables) > 0 {
-		err = cluster.SpreadTables(ctx, g.Plan(), g.session.book, tables, take)
+		err = cluster.SpreadTables(ctx, g.Plan(), g.session.whole, tables, take)
 		return slices.Concat(shares...), err
 	}
 

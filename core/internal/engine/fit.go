@@ -22,6 +22,10 @@ func (p *Plan) checkFit() error {
 	}
 
 	for _, measure := range p.measures {
+		if !measure.Scenarios.IsAll() && measure.bookKind() != sdk.ScenarioBook {
+			return measure.ErrorAt([]string{"scenarios"}, "%s works on %s, which has no scenarios; remove the key",
+				measure, describeBook(measure.bookKind()))
+		}
 		if measure.tail() != "" {
 			if err := CheckTail(measure.traits); err != nil {
 				return measure.Blame(err)

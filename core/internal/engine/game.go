@@ -24,6 +24,9 @@ type Game struct {
 	keepsTable bool    // the table is held whole
 	reducers   []*Step // the rules that are fed the table block by block
 
+	addends []addend // of a sum
+	unfit   error    // why the book lacks the scenarios that the measure asks for, if it does
+
 	total      float64
 	standalone []float64
 	scale      float64
@@ -38,6 +41,10 @@ type Game struct {
 
 // Plan returns the plan that the game is of.
 func (g *Game) Plan() *Plan { return g.session.plan }
+
+// Book returns the book as the measure sees it: with only its own scenarios, and none of probability zero.
+// [config.Step.Sees] says which those are. Do not change it.
+func (g *Game) Book() *sdk.Book { return g.session.book }
 
 // Warnings returns what the measure has said of the book, once it has been asked anything.
 func (g *Game) Warnings() []sdk.Warning { return g.warnings }
@@ -74,6 +81,14 @@ func (g *Game) measure(ctx context.Context) error {
 		}
 	}
 
+	if err := g.measureFirm(ctx); err != nil {
+		return err
+	}
+	return g.widenScale(ctx)
+}
+
+// measureFirm finds the total, the stand-alone costs and the scale, in the table if there is one.
+func (g *Game) measureFirm(ctx context.Context) error {
 	together, alone := firmQueries(g.session.players())
 	if g.table != nil {
 		g.total = g.table[len(g.table)-1]
@@ -108,6 +123,13 @@ func firmQueries(players int) (together, alone *protocol.Query) {
 
 // evaluate puts queries, whose arrays are in request, to the measure.
 func (g *Game) evaluate(ctx context.Context, request *wire.Packet, queries ...*protocol.Query) ([]answer, error) {
+	if g.unfit != nil {
+		return nil, g.unfit
+	}
+	if g.IsSum() {
+		return g.evaluateSum(ctx, request, queries)
+	}
+
 	request.Body = &protocol.Message_Evaluate{Evaluate: &protocol.Evaluate{Step: g.message(), Queries: queries}}
 
 	var answers []answer

@@ -37,6 +37,10 @@ func (e *Engine) Lock(job Job) ([]*host.Executable, error) {
 
 	var external []*host.Executable
 	for _, step := range pipeline.Steps() {
+		if step.IsSum() {
+			continue
+		}
+
 		executable, err := e.executableOf(step)
 		if err != nil {
 			return nil, err

@@ -66,7 +66,10 @@ type Plan struct {
 	carry                                *book.Carry // set where the positions are another date's
 }
 
-func (p *Plan) steps() []*Step { return slices.Concat(p.sources, p.measures, p.allocators, p.sinks) }
+// steps returns those that have a plugin, which a sum has not.
+func (p *Plan) steps() []*Step {
+	return slices.DeleteFunc(slices.Concat(p.sources, p.measures, p.allocators, p.sinks), (*Step).IsSum)
+}
 
 // ExceedsOneMachine reports whether a rule needs more of a book's coalitions than one machine may compute.
 func (p *Plan) ExceedsOneMachine(b *sdk.Book) bool {
@@ -133,11 +136,18 @@ func (e *Engine) Prepare(ctx context.Context, job Job) (*Plan, error) {
 	if err != nil {
 		return p, err
 	}
+	if err := p.deriveSums(); err != nil {
+		return p, err
+	}
 	return p, p.checkFit()
 }
 
 // newStep finds a step's plugin, without starting it.
 func (e *Engine) newStep(job Job, configured *config.Step, lock *host.Lock) (*Step, error) {
+	if configured.IsSum() {
+		return &Step{Step: configured, engine: e, seed: job.Seed}, nil
+	}
+
 	executable, err := e.executableOf(configured)
 	if err != nil {
 		return nil, err

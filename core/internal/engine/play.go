@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -41,7 +42,7 @@ func (s *Session) Play(ctx context.Context, use UseGame) error {
 func (s *Session) plannedGames() ([]*Game, error) {
 	games := s.Games()
 	for _, g := range games {
-		if err := g.decideWork(); err != nil {
+		if err := cmp.Or(g.unfit, g.decideWork()); err != nil {
 			return nil, err
 		}
 	}
@@ -62,8 +63,8 @@ func (s *Session) plannedGames() ([]*Game, error) {
 
 func (s *Session) measureAll(ctx context.Context, games []*Game) error {
 	for i, g := range games {
-		if g.table == nil {
-			s.shareCall(ctx, games[i:])
+		if g.table == nil && !g.IsSum() {
+			g.session.shareCall(ctx, games[i:])
 		}
 		if err := g.measure(ctx); err != nil {
 			return err
@@ -73,12 +74,13 @@ func (s *Session) measureAll(ctx context.Context, games []*Game) error {
 }
 
 // shareCall gets the tables of a small game's measures in one call, for those of games that
-// have the first's plugin. Any that it leaves without, after a failure too, ask by themselves.
+// have the first's plugin and scenarios. Any that it leaves without, after a failure too, ask by themselves.
 func (s *Session) shareCall(ctx context.Context, games []*Game) {
 	plugin := games[0].plugin
 	// A third party's plugin may not know such a call, and a timeout is one step's own.
 	sharing := slices.DeleteFunc(slices.Clone(games), func(g *Game) bool {
-		return g.plugin != plugin || !plugin.BuiltIn || !g.keepsTable || g.table != nil || g.Timeout > 0
+		isElsewhere := g.plugin != plugin || g.session != s
+		return isElsewhere || !plugin.BuiltIn || !g.keepsTable || g.table != nil || g.Timeout > 0
 	})
 	if len(sharing) < 2 || s.plan.cluster != nil {
 		return

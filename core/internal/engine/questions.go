@@ -72,5 +72,5 @@ func (g *Game) tangentsOf(found answer) []coresearch.Tangent {
 // built-in measures mix the sides' gradients, which does. Differences taken player by player need not.
 func (g *Game) areSubgradients(found answer) bool {
 	isKink := func(warning sdk.Warning) bool { return warning.Code == "not-differentiable" }
-	return g.plugin.BuiltIn || !slices.ContainsFunc(found.warnings, isKink)
+	return g.isBuiltIn() || !slices.ContainsFunc(found.warnings, isKink)
 }

@@ -17,17 +17,27 @@ import (
 // It serves one goroutine at a time.
 type Session struct {
 	plan          *Plan
-	book          *sdk.Book
+	whole         *sdk.Book // as it was opened
+	book          *sdk.Book // as this session's measures see it
 	conversations map[*host.Plugin]*host.Conversation
 	measured      []*Game // by [Session.Measure]
 	// meanLosses and covariances are by player, for books of scenarios.
 	meanLosses, covariances func() []float64
+
+	views map[sdk.ScenarioChoice]*Session // for the measures that have scenarios of their own
 }
 
 // Open starts work on a book. Close the session.
 func (p *Plan) Open(whole *sdk.Book) *Session {
-	book := possible(whole)
-	s := &Session{plan: p, book: book, conversations: map[*host.Plugin]*host.Conversation{}}
+	seen, _ := sdk.ScenarioChoice{}.Of(whole) // every book has all of its scenarios
+	s := p.sessionOn(whole, seen)
+	s.views = map[sdk.ScenarioChoice]*Session{}
+	return s
+}
+
+func (p *Plan) sessionOn(whole, seen *sdk.Book) *Session {
+	book := possible(seen)
+	s := &Session{plan: p, whole: whole, book: book, conversations: map[*host.Plugin]*host.Conversation{}}
 
 	s.covariances = sync.OnceValue(func() []float64 { return covariancesWithFirm(book) })
 	s.meanLosses = sync.OnceValue(func() []float64 {
@@ -43,16 +53,17 @@ func (s *Session) Close() {
 		conversation.Release()
 	}
 	clear(s.conversations)
+
+	for _, view := range s.views {
+		view.Close()
+	}
 }
 
 // Games returns a game for each of the plan's measures, of which nothing is computed yet.
 func (s *Session) Games() []*Game {
-	return lists.Map(s.plan.measures, func(measure *Step) *Game { return &Game{Step: measure, session: s} })
+	made := map[gameKey]*Game{}
+	return lists.Map(s.plan.measures, func(measure *Step) *Game { return s.game(gameKey{measure, measure.Sees()}, made) })
 }
-
-// on returns the same measure's game of another book. What the measure says of that book stays with
-// the new game. Close its session.
-func (g *Game) on(b *sdk.Book) *Game { return &Game{Step: g.Step, session: g.Plan().Open(b)} }
 
 func (s *Session) players() int { return len(s.book.Players) }
 

@@ -89,5 +89,5 @@ func (g *Game) spreadTable(ctx context.Context) error {
 		return nil
 	}
 
-	return g.Plan().cluster.SpreadTables(ctx, g.Plan(), g.session.book, []Shard{whole}, take)
+	return g.Plan().cluster.SpreadTables(ctx, g.Plan(), g.session.whole, []Shard{whole}, take)
 }

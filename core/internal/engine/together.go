@@ -28,7 +28,9 @@ func (s *Session) Measure(ctx context.Context) error {
 	s.measured = games
 
 	if s.plan.anyRule((*protocol.Traits).GetNeedsCovariances) {
-		s.covariances() // while the book is in the cache
+		for _, g := range games {
+			g.session.covariances() // while the book is in the cache
+		}
 	}
 	if !s.plan.anyRule((*protocol.Traits).GetNeedsGradient) {
 		s.Close() // the tables answer all other questions

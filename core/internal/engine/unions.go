@@ -7,7 +7,6 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/riskpipe/riskpipe/core/internal/book"
 	"github.com/riskpipe/riskpipe/core/protocol"
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/lists"
@@ -28,22 +27,22 @@ const (
 type unionGame struct {
 	whole  *Game
 	unions [][]int
-	merged *Game // of the smaller book, or nil if the whole game is asked for each coalition
+	merged *Game    // of the smaller book, or nil if the whole game is asked for each coalition
+	opened *Session // on that book
 }
 
 // over returns the game over some unions, on a merged book if that is allowed. Close it.
 func (g *Game) over(unions [][]int, merges bool) unionGame {
 	u := unionGame{whole: g, unions: unions}
 	if merges {
-		whole := g.session.book
-		u.merged = g.on(book.Merged(whole, nameUnions(whole.Players, unions)))
+		u.merged, u.opened = g.merged(nameUnions(g.session.book.Players, unions))
 	}
 	return u
 }
 
 func (u unionGame) close() {
 	if u.merged != nil {
-		u.merged.session.Close()
+		u.opened.Close()
 	}
 }
 

@@ -54,11 +54,11 @@ func TestTheReference(t *testing.T) {
 	for _, want := range []string{
 		"\n## Measures\n\n### `loaded`\n\nLoads a loss. Any sign will do.\n\n| Option | Takes | Default | Meaning |\n",
 		`| 1.5 | The weight of \|loss\|. |` + "\n\n### `plain`\n\nHas no options.\n\n## Claimed properties\n",
-		"| measure | monotone | translation-invariant | homogeneous | convex | subadditive | tail |\n" +
-			"|---|:-:|:-:|:-:|:-:|:-:|:-:|\n" +
-			"| `loaded` loading:2 | ✓ |  | ✓ |  |  | quantile |\n" +
-			"| `loaded` loading:-1 |  |  | ✓ |  |  |  |\n" +
-			"| `plain`  |  |  |  |  |  |  |\n",
+		"| measure | monotone | translation-invariant | homogeneous | convex | subadditive | additive | tail |\n" +
+			"|---|:-:|:-:|:-:|:-:|:-:|:-:|:-:|\n" +
+			"| `loaded` loading:2 | ✓ |  | ✓ |  |  |  | quantile |\n" +
+			"| `loaded` loading:-1 |  |  | ✓ |  |  |  |  |\n" +
+			"| `plain`  |  |  |  |  |  |  |  |\n",
 	} {
 		if !strings.Contains(string(page), want) {
 			t.Errorf("the page lacks:\n%s\nIt is:\n%s", want, page)

@@ -45,6 +45,9 @@ func (s Screen) drawMeasure(w io.Writer, measure view.Measure) {
 		s.sentence(w, fmt.Sprintf(sentence, depth, measure.Table.Depth()))
 	}
 
+	if measure.Makeup != "" {
+		s.sentence(w, measure.Makeup)
+	}
 	s.sentence(w, measure.Diversification)
 	for _, finding := range measure.Findings {
 		switch {

@@ -9,7 +9,7 @@ import (
 	"github.com/riskpipe/riskpipe/internal/numerics/tail"
 )
 
-// Losses is the distribution of the firm's loss. The measures of a run share its slices: do not change them.
+// Losses is the distribution of the firm's loss. Measures may share its slices: do not change them.
 type Losses struct {
 	Firm          []float64 // by scenario
 	Probabilities []float64 // by scenario, or nil if all are equally likely

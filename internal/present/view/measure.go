@@ -10,6 +10,7 @@ import (
 // Measure is one measure of the firm, and how each rule divides it.
 type Measure struct {
 	ID     string
+	Makeup string // see [Makeup]
 	Format Format
 
 	Total        Cell   // what the firm needs
@@ -23,7 +24,7 @@ type Measure struct {
 
 	// A result alone does not tell these, so only [OfRun] gives them.
 	About  string  // the plugin and its options
-	Losses *Losses // nil for a book without scenarios
+	Losses *Losses // nil for a book without scenarios, and for a sum, whose capital is no point on one curve
 }
 
 func newMeasure(result *sdk.Result, firm *node, measure sdk.MeasureResult) Measure {
@@ -34,6 +35,7 @@ func newMeasure(result *sdk.Result, firm *node, measure sdk.MeasureResult) Measu
 
 	shown := Measure{
 		ID:           measure.ID,
+		Makeup:       Makeup(measure),
 		Format:       format,
 		Total:        format.cell(measure.Total),
 		Apart:        format.cell(apart),

@@ -42,9 +42,17 @@ func OfRun(run *sdk.Run) *Run {
 		options := optionsOf(run, recorded.ID)
 		measure := &shown.Result.Measures[k]
 		measure.About = about(recorded, options)
-		if firm != nil {
-			measure.Losses = newLosses(firm, run.Book.Probabilities, confidenceOf(options))
+
+		seen := seenBy(recorded, run.Book)
+		if firm == nil || seen == nil || recorded.Sum != nil {
+			continue
 		}
+
+		losses := firm
+		if seen != run.Book {
+			losses = firmLosses(seen)
+		}
+		measure.Losses = newLosses(losses, seen.Probabilities, confidenceOf(options))
 	}
 	return shown
 }

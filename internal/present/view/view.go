@@ -74,6 +74,9 @@ func Basis(result *sdk.Result) string {
 	scenarios := phrase.Count(result.ScenarioCount, "scenario")
 	if period := result.Period; period != nil {
 		parts = append(parts, fmt.Sprintf("%s from %s to %s", scenarios, period.First, period.Last))
+		if period.VolatilityDecay > 0 {
+			parts = append(parts, "scaled to the latest volatility")
+		}
 	} else if result.ScenarioCount > 0 {
 		parts = append(parts, scenarios)
 	}

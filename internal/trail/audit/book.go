@@ -84,7 +84,7 @@ func isWellFormed(book *sdk.Book) bool {
 		return len(values) == length && isFinite
 	}
 
-	for _, losses := range book.Losses {
+	for _, losses := range slices.Concat(book.Losses, book.Unscaled) {
 		if !fits(losses, book.Scenarios()) {
 			return false
 		}
@@ -97,6 +97,7 @@ func isWellFormed(book *sdk.Book) bool {
 
 	return isTree(book) &&
 		(book.Losses == nil || len(book.Losses) == players) &&
+		(book.Unscaled == nil || len(book.Unscaled) == len(book.Losses)) &&
 		(book.Probabilities == nil || fits(book.Probabilities, book.Scenarios())) &&
 		(book.Amounts == nil || fits(book.Amounts, players)) &&
 		(book.Costs == nil || fits(book.Costs, 1<<players)) &&

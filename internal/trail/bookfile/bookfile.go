@@ -26,6 +26,8 @@ type header struct {
 	// Lengths is of the probabilities, the costs, the amounts, and then each player's losses.
 	Lengths []int      `json:"lengths"`
 	Tree    []sdk.Node `json:"tree,omitempty"`
+	// Unscaled is how many more arrays follow in Lengths: each player's losses before volatility scaling.
+	Unscaled int `json:"unscaled,omitempty"`
 }
 
 // The places of a book's arrays.
@@ -40,7 +42,7 @@ const bytesPerNumber = 8
 
 // Encode returns a book's bytes.
 func Encode(book *sdk.Book) ([]byte, error) {
-	arrays := slices.Concat([][]float64{book.Probabilities, book.Costs, book.Amounts}, book.Losses)
+	arrays := slices.Concat([][]float64{book.Probabilities, book.Costs, book.Amounts}, book.Losses, book.Unscaled)
 	data, err := json.Marshal(header{
 		Kind:     book.Kind,
 		Players:  book.Players,
@@ -51,12 +53,13 @@ func Encode(book *sdk.Book) ([]byte, error) {
 		Options:  book.Options,
 		Tree:     book.Tree,
 		Lengths:  lists.Map(arrays, func(array []float64) int { return len(array) }),
+		Unscaled: len(book.Unscaled),
 	})
 	if err != nil {
 		return nil, err
 	}
 
-	data = slices.Grow(data, 1+bytesPerNumber*len(book.Losses)*book.Scenarios())
+	data = slices.Grow(data, 1+bytesPerNumber*(len(arrays)-lossesFrom)*book.Scenarios())
 	data = append(data, '\n') // JSON escapes any in a name, so the first one ends the header
 	for _, array := range arrays {
 		data = memory.AppendFloats(data, array)
@@ -75,7 +78,7 @@ func Decode(data []byte) (*sdk.Book, error) {
 	}
 
 	arrays, fits := readArrays(numbers, head.Lengths)
-	if !fits || len(arrays) < lossesFrom || len(head.Players) == 0 {
+	if !fits || head.Unscaled < 0 || len(arrays)-lossesFrom < head.Unscaled || len(head.Players) == 0 {
 		return nil, errDamaged
 	}
 
@@ -92,8 +95,13 @@ func Decode(data []byte) (*sdk.Book, error) {
 		Costs:         arrays[costsAt],
 		Amounts:       arrays[amountsAt],
 	}
-	if len(arrays) > lossesFrom {
-		book.Losses = arrays[lossesFrom:]
+
+	unscaledFrom := len(arrays) - head.Unscaled
+	if unscaledFrom > lossesFrom {
+		book.Losses = arrays[lossesFrom:unscaledFrom:unscaledFrom]
+	}
+	if head.Unscaled > 0 {
+		book.Unscaled = arrays[unscaledFrom:]
 	}
 	return book, nil
 }

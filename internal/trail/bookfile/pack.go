@@ -30,6 +30,7 @@ func Pack(data []byte) ([]byte, error) {
 func CheckSize(book *sdk.Book) error {
 	words := *book
 	words.Losses = nil
+	words.Unscaled = nil
 	words.Costs = nil
 	rest, err := Encode(&words)
 	if err != nil {
@@ -37,7 +38,8 @@ func CheckSize(book *sdk.Book) error {
 	}
 
 	// One more number for each player stands for its length in the header. Noise grows a little under zlib.
-	size := len(rest) + bytesPerNumber*(len(book.Losses)*(book.Scenarios()+1)+len(book.Costs))
+	vectors := len(book.Losses) + len(book.Unscaled)
+	size := len(rest) + bytesPerNumber*(vectors*(book.Scenarios()+1)+len(book.Costs))
 	if size+size/100+100 < LargestPacked {
 		return nil
 	}

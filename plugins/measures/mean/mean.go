@@ -18,7 +18,7 @@ var Plugin = sdk.NewBookMeasure(sdk.Info{
 
 type options struct{}
 
-func (options) Traits() sdk.MeasureTraits { return sdk.MeasureTraits{Claims: model.Coherent} }
+func (options) Traits() sdk.MeasureTraits { return sdk.MeasureTraits{Claims: model.Linear} }
 
 // Bind reduces each player to its mean, so that a coalition costs one addition.
 func (options) Bind(book *sdk.Book) (sdk.Model, error) {

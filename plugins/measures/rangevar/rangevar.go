@@ -42,7 +42,7 @@ func (o options) Traits() sdk.MeasureTraits {
 	case o.To < 1:
 		return sdk.MeasureTraits{Claims: []sdk.Property{sdk.Monotone, sdk.TranslationInvariant, sdk.Homogeneous}}
 	case o.From == 0:
-		return sdk.MeasureTraits{Claims: model.Coherent} // the mean
+		return sdk.MeasureTraits{Claims: model.Linear} // the mean
 	}
 	return sdk.MeasureTraits{Claims: model.Coherent, Tail: sdk.TailMean, Confidence: o.From}
 }

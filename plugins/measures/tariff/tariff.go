@@ -48,7 +48,7 @@ func (o options) checkGiven(name string, given *float64, needed bool) error {
 func (o options) Traits() sdk.MeasureTraits {
 	traits := sdk.MeasureTraits{Book: sdk.AmountsBook}
 	if o.Function == "linear" {
-		traits.Claims = []sdk.Property{sdk.Homogeneous, sdk.Subadditive}
+		traits.Claims = []sdk.Property{sdk.Homogeneous, sdk.Subadditive, sdk.Additive}
 	}
 	if o.convex() {
 		traits.Claims = append(traits.Claims, sdk.Convex)

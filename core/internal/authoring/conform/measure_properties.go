@@ -101,6 +101,8 @@ func judgeRisks(risks []float64, kind sdk.BookKind) verdicts {
 	outcome := verdicts{
 		sdk.Subadditive: faultIf(risks[atSum] > x+y+slack,
 			"ρ(X+Y) = %.6g is more than ρ(X) + ρ(Y) = %.6g + %.6g", risks[atSum], x, y),
+		sdk.Additive: faultIf(math.Abs(risks[atSum]-x-y) > slack,
+			"ρ(X+Y) = %.9g is not ρ(X) + ρ(Y) = %.9g + %.9g", risks[atSum], x, y),
 		sdk.Convex: faultIf(risks[atMean] > (x+y)/2+slack,
 			"ρ((X+Y)/2) = %.6g is more than the mean of ρ(X) = %.6g and ρ(Y) = %.6g", risks[atMean], x, y),
 		sdk.Homogeneous: faultIf(math.Abs(risks[atDouble]-2*x) > slack,

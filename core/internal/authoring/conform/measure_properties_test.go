@@ -45,12 +45,18 @@ func TestJudgingAMeasure(t *testing.T) {
 		risks := slices.Clone(coherent)
 		risks[test.mix] = test.risk
 
-		if got := judgeRisks(risks, sdk.ScenarioBook).broken(); got != test.want {
+		outcome := judgeRisks(risks, sdk.ScenarioBook)
+		if isAdditive := outcome[sdk.Additive] == ""; isAdditive != (risks[atSum] == 6+1e-9) {
+			t.Errorf("%v counts as additive: %t", risks, isAdditive)
+		}
+
+		delete(outcome, sdk.Additive)
+		if got := outcome.broken(); got != test.want {
 			t.Errorf("%v breaks %q, want %q", risks, got, test.want)
 		}
 	}
 
-	if tested := judgeRisks(coherent, sdk.AmountsBook); len(tested) != 3 {
+	if tested := judgeRisks(coherent, sdk.AmountsBook); len(tested) != 4 {
 		t.Errorf("amounts have no scenarios, but test %v", tested)
 	}
 }

@@ -13,7 +13,7 @@ import (
 
 // Properties lists what each kind of plugin can claim.
 var Properties = map[string][]sdk.Property{
-	"measure": {sdk.Monotone, sdk.TranslationInvariant, sdk.Homogeneous, sdk.Convex, sdk.Subadditive},
+	"measure": {sdk.Monotone, sdk.TranslationInvariant, sdk.Homogeneous, sdk.Convex, sdk.Subadditive, sdk.Additive},
 	"allocator": {
 		sdk.FullAllocation, sdk.NoUndercut, sdk.Symmetry,
 		sdk.RisklessAllocation, sdk.StrongMonotonicity, sdk.SplitIndifference,
@@ -86,6 +86,8 @@ func (s *subject) noteProperty(property sdk.Property, trials int, counterexample
 	}
 
 	switch {
+	case property == sdk.Additive && !finding.Claimed:
+		return // no measure of risk is meant to be
 	case counterexample != "":
 		finding.Outcome = Refuted
 		finding.Detail = counterexample

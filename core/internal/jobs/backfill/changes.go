@@ -84,6 +84,8 @@ type computation struct {
 	Measures, Allocators []struct {
 		ID, Plugin string
 		Measures   []string
+		Scenarios  sdk.ScenarioChoice
+		Sum        map[string]float64
 		With       any // decoded, so that neither the order of keys nor the spelling of numbers counts
 	}
 	Limits []config.Limit

@@ -171,7 +171,10 @@ func sameNumbers(a, b *sdk.Book) bool {
 	numbers := func(book *sdk.Book) [][]float64 {
 		return slices.Concat(book.Losses, [][]float64{book.Probabilities, book.Costs})
 	}
-	return reflect.DeepEqual(numbers(a), numbers(b))
+
+	// Whether a book has unscaled losses at all is a matter of the options.
+	sameUnscaled := a.Unscaled == nil || b.Unscaled == nil || reflect.DeepEqual(a.Unscaled, b.Unscaled)
+	return sameUnscaled && reflect.DeepEqual(numbers(a), numbers(b))
 }
 
 // describeOptions flattens a run's pipeline into one value per key.
@@ -211,12 +214,19 @@ type flatOptions map[string]string
 
 func (f flatOptions) addStep(kind string, step *config.Step) {
 	path := kind + " " + step.ID
-	f[path] = step.Plugin
+	f[path] = step.PluginName()
 	if step.Measures != nil {
 		f[path+".measures"] = fmt.Sprint(step.Measures)
 	}
+	if !step.Scenarios.IsAll() {
+		own, _ := json.Marshal(step.Scenarios) // a number and two texts
+		f.add(path+".scenarios", own)
+	}
+	for id, weight := range step.Sum {
+		f[path+".sum."+id] = number(weight)
+	}
 
-	if kind != "sink" { // where a result goes does not move it
+	if kind != "sink" && !step.IsSum() { // where a result goes does not move it
 		f.add(path, step.With)
 	}
 	if kind == "source" { // inline data is left to the data and the positions

@@ -15,6 +15,9 @@ import (
 // Coherent lists what a coherent measure claims.
 var Coherent = []sdk.Property{sdk.Monotone, sdk.TranslationInvariant, sdk.Homogeneous, sdk.Convex, sdk.Subadditive}
 
+// Linear lists what the mean claims.
+var Linear = slices.Concat(Coherent, []sdk.Property{sdk.Additive})
+
 // ConvexRisk lists what a convex risk measure claims, which need not be homogeneous.
 var ConvexRisk = []sdk.Property{sdk.Monotone, sdk.TranslationInvariant, sdk.Convex}
 
