@@ -66,6 +66,19 @@ func TestATreeComesFromGroupsOrFromAnyKindOfFile(t *testing.T) {
 	}
 }
 
+func TestOwenIsShapleyWhereAHierarchyLeavesNoGroups(t *testing.T) {
+	f := newFolder(t)
+	f.pipeline(list("sources", fourBooks, inline("hierarchy", "desk,book x,closed ,a ,b ,c")), maxLossMeasure,
+		"allocators: [{plugin: owen}, {plugin: shapley}]", "sinks: [{plugin: sqlite, with: {path: audit.db}}]")
+
+	result := f.run()
+	for player, want := range result.Allocations[1].Capital {
+		f.near("the capital of "+player, result.Allocations[0].Capital[player], want)
+	}
+	f.exits(0, "audit", "replay", "latest", "--db", "audit.db")
+	f.fails(2, "run p.yaml --strict", "unplaced-player", `"d"`)
+}
+
 func TestABadHierarchyIsNamedByFileAndLine(t *testing.T) {
 	f := newFolder(t)
 	source := "{plugin: csv, with: {kind: hierarchy, path: h.csv}}"

@@ -17,7 +17,7 @@ type Result struct {
 	Allocations   []AllocationResult `json:"allocations"`
 	Breaches      []Breach           `json:"breaches"`
 	Warnings      []Warning          `json:"warnings"`
-	// Tree has each player's and group's parent, which is nil for the firm. Groups go by their [TreeName].
+	// Tree has each player's and group's parent, which is nil for the firm. Groups go by their [TreeNames].
 	Tree map[string]*string `json:"tree"`
 }
 

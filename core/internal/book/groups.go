@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/lists"
@@ -35,9 +36,6 @@ func (d *Data) arrange(a *Assembly, column map[string]string) error {
 
 	paths := lists.Map(a.Book.Players, func(player string) []string { return c.path(member{name: player}) })
 	setTree(a.Book, paths)
-	if err := d.checkTreeNames(a.Book); err != nil {
-		return err
-	}
 	if len(d.hierarchies) > 0 {
 		d.doubtHierarchy(a, c, stated)
 	}
@@ -48,24 +46,6 @@ func (d *Data) arrange(a *Assembly, column map[string]string) error {
 	}
 	d.warnOfUncheckedLimits(a, whole, c)
 	return d.checkLimitNames(c, players, groups)
-}
-
-// checkTreeNames refuses two groups that the result's tree would call alike. Flat groups do without those names.
-func (d *Data) checkTreeNames(book *sdk.Book) error {
-	if book.Tree == nil && d.pipeline.Level == 0 {
-		return nil
-	}
-
-	owners := map[string]string{}
-	for _, node := range book.Nodes() {
-		name := sdk.TreeName(node.Name, book.Players)
-		if other, isTaken := owners[name]; isTaken {
-			return d.pipeline.ErrorAt([]string{"groups"}, "the groups %q and %q would both be called %q, "+
-				"since a player has the name of one; rename either", other, node.Name, name)
-		}
-		owners[name] = node.Name
-	}
-	return nil
 }
 
 // knownNames returns the players and the groups of the book's date and of all others.
@@ -126,7 +106,7 @@ func (d *Data) addGroups(c *chart, players, groups roster) error {
 	return nil
 }
 
-// memberCalled finds what the pipeline file means by a name: a player, or else a group, also by its [sdk.TreeName].
+// memberCalled finds what the pipeline file means by a name: a player, or else a group.
 func memberCalled(name string, players, groups roster) (member, bool) {
 	if players.has(name) {
 		return member{name: name}, true
@@ -135,10 +115,23 @@ func memberCalled(name string, players, groups roster) (member, bool) {
 		return member{name, true}, true
 	}
 
-	for _, group := range groups.names {
-		if players.has(group) && sdk.TreeName(group, players.names) == name {
-			return member{group, true}, true
+	group, isGroup := GroupCalled(name, sdk.TreeNames(players.names, groups.names))
+	return member{group, true}, isGroup
+}
+
+// GroupCalled finds a group by its own name or by the one that it has in the tree. "NAME (group)" holds also
+// on a date when no player has that name, so that a limit does not lapse while the player holds nothing.
+func GroupCalled(name string, inTree map[string]string) (string, bool) {
+	if _, isGroup := inTree[name]; isGroup {
+		return name, true
+	}
+	for group, called := range inTree {
+		if called == name {
+			return group, true
 		}
 	}
-	return member{}, false
+
+	group := strings.TrimSuffix(name, sdk.GroupSuffix)
+	_, isGroup := inTree[group]
+	return group, isGroup
 }

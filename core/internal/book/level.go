@@ -30,11 +30,12 @@ func unionsAt(whole *sdk.Book, level int) (unions []sdk.Group, paths [][]string)
 		depth++ // that group is the firm
 	}
 
+	inTree := whole.TreeNames()
 	names := roster{}
 	for i, path := range whole.Paths() {
 		name := whole.Players[i]
 		if len(path) >= depth {
-			name = sdk.TreeName(path[depth-1], whole.Players)
+			name = inTree[path[depth-1]]
 			path = path[:depth-1]
 		}
 
@@ -50,7 +51,7 @@ func unionsAt(whole *sdk.Book, level int) (unions []sdk.Group, paths [][]string)
 	for _, path := range paths {
 		for k, group := range path {
 			if !names.has(group) {
-				path[k] = sdk.TreeName(group, whole.Players)
+				path[k] = inTree[group]
 			}
 		}
 	}

@@ -45,15 +45,15 @@ func (d *Data) warnOfUncheckedLimits(a *Assembly, whole *sdk.Book, c *chart) {
 		return
 	}
 
-	before := namesIn(whole)
-	after := namesIn(a.Book)
+	isInWhole := namesIn(whole)
+	isInResult := namesIn(a.Book)
 	beneath := roster{}
 
 	for _, limit := range d.pipeline.Limits {
 		name := limit.Player
 		switch {
-		case name == "" || after.has(name):
-		case before.has(name):
+		case name == "" || isInResult(name):
+		case isInWhole(name):
 			beneath.index(strconv.Quote(name))
 		case len(c.namesakes(name)) > 0:
 			a.warn("unchecked-limit", "the limit on %q is not checked, since on this date that name stands under "+
@@ -67,11 +67,13 @@ func (d *Data) warnOfUncheckedLimits(a *Assembly, whole *sdk.Book, c *chart) {
 	}
 }
 
-// namesIn returns what a limit may call a book's players and groups.
-func namesIn(book *sdk.Book) roster {
-	names := rosterOf(book.Players)
-	for _, node := range book.Nodes() {
-		names.index(sdk.TreeName(node.Name, book.Players))
+// namesIn returns the test of whether a limit's name means one of a book's players or groups.
+func namesIn(book *sdk.Book) func(name string) bool {
+	players := rosterOf(book.Players)
+	inTree := book.TreeNames()
+
+	return func(name string) bool {
+		_, isGroup := GroupCalled(name, inTree)
+		return isGroup || players.has(name)
 	}
-	return names
 }

@@ -128,8 +128,9 @@ func TestGroupsNest(t *testing.T) {
 		"its group has a longer name": {
 			players: "a b", groups: config.Groups{"a": {"a", "b"}, "top": {"a (group)"}}, paths: "top>a>a, top>a>b",
 		},
-		"which no other may have": {
-			players: "a b", groups: config.Groups{"a": {"a"}, "a (group)": {"b"}}, level: 1, mentions: "rename either",
+		"and a longer one still where another has that": {
+			players: "a b", groups: config.Groups{"a": {"a"}, "a (group)": {"b"}}, level: 1,
+			paths: "a (group) (group), a (group)",
 		},
 		"in a cycle": {
 			players: "a", groups: config.Groups{"x": {"a", "y"}, "y": {"x"}},

@@ -114,8 +114,12 @@ func (p *Pipeline) checkGroups() error {
 	groupOf := map[string]string{}
 	for _, group := range p.GroupNames() {
 		for k, player := range p.Groups[group] {
-			if other, taken := groupOf[player]; taken {
-				at := []string{"groups", group, strconv.Itoa(k)}
+			at := []string{"groups", group, strconv.Itoa(k)}
+			other, taken := groupOf[player]
+			if taken && other == group {
+				return p.ErrorAt(at, "%q is already in the group %q; list it once", player, group)
+			}
+			if taken {
 				return p.ErrorAt(at, "%q is already in the group %q, so it cannot be in %q; "+
 					"a player or a group belongs to one group", player, other, group)
 			}

@@ -3,6 +3,7 @@ package engine
 import (
 	"math"
 
+	"github.com/riskpipe/riskpipe/core/internal/book"
 	"github.com/riskpipe/riskpipe/core/internal/config"
 	"github.com/riskpipe/riskpipe/core/sdk"
 )
@@ -36,7 +37,7 @@ func cappedBy(limit config.Limit, result *sdk.Result) []sdk.Breach {
 	var capped []sdk.Breach
 	add := func(allocator *string, byPlayer, byGroup map[string]float64) {
 		for _, name := range names {
-			if value, ok := valueOf(name, result.Players, byPlayer, byGroup); ok {
+			if value, ok := valueOf(name, result, byPlayer, byGroup); ok {
 				capped = append(capped, sdk.Breach{Allocator: allocator, Player: &name, Value: value})
 			}
 		}
@@ -61,19 +62,13 @@ func cappedBy(limit config.Limit, result *sdk.Result) []sdk.Breach {
 	return capped
 }
 
-// valueOf finds what a limit means by a name: a player, or else a group, also by its [sdk.TreeName].
-func valueOf(name string, players []string, byPlayer, byGroup map[string]float64) (float64, bool) {
+// valueOf finds what a limit means by a name: a player, or else a group.
+func valueOf(name string, result *sdk.Result, byPlayer, byGroup map[string]float64) (float64, bool) {
 	if value, ok := byPlayer[name]; ok {
 		return value, true
 	}
-	if value, ok := byGroup[name]; ok {
-		return value, true
-	}
 
-	for group, value := range byGroup {
-		if _, isShared := byPlayer[group]; isShared && sdk.TreeName(group, players) == name {
-			return value, true
-		}
-	}
-	return 0, false
+	group, isGroup := book.GroupCalled(name, result.TreeNames())
+	value, hasValue := byGroup[group]
+	return value, isGroup && hasValue
 }

@@ -40,6 +40,7 @@ func TestBreaches(t *testing.T) {
 		"a player by any rule":       {config.Limit{Measure: "es", Player: "a"}, []string{"es 7>0 x a", "es 4>0 y a"}},
 		"a group":                    {config.Limit{Measure: "es", Player: "g", Max: -1}, []string{"es 10>-1 x g"}},
 		"a group of a player's name": {config.Limit{Measure: "es", Player: "b (group)"}, []string{"es 99>0 x b (group)"}},
+		"and while none has it":      {config.Limit{Measure: "es", Player: "g (group)"}, []string{"es 10>0 x g (group)"}},
 		"a group alone":              {config.Limit{Measure: "es", Player: "g", Standalone: true}, []string{"es 11>0 g"}},
 		"a player alone":             {config.Limit{Measure: "es", Player: "b", Standalone: true}, []string{"es 5>0 b"}},
 		"each player alone":          {config.Limit{Measure: "es", Standalone: true, Max: 6}, []string{"es 8>6 a"}},

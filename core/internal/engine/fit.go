@@ -69,6 +69,13 @@ func (p *Plan) checkFitOfSources() error {
 	return nil
 }
 
+// allowsFlatTree reports whether a book without groups is still a tree, whose players all hang from the firm. A level
+// or a hierarchy can leave it so. A plan without sources is handed its book, which has passed this check before.
+func (p *Plan) allowsFlatTree() bool {
+	isHierarchy := func(s *Step) bool { return sdk.TableKind(s.traits.GetYields()) == sdk.HierarchyTable }
+	return p.Level > 0 || len(p.sources) == 0 || slices.ContainsFunc(p.sources, isHierarchy)
+}
+
 // lacks names what a rule needs and a measure does not have, if anything.
 func lacks(measure, rule *Step) string {
 	switch {

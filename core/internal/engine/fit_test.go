@@ -44,5 +44,6 @@ func TestStepsMustFitTogether(t *testing.T) {
 
 func TestGroupsThatTheBookLacksAreRefusedBeforeAnyWork(t *testing.T) {
 	plan := planWith(t, nil, &protocol.Traits{NeedsGroups: true})
+	plan.sources = []*Step{{Step: plan.Sources[0], traits: &protocol.Traits{Yields: "positions"}}}
 	checkError(t, gameOf(plan, 2).session.Play(t.Context(), nil), "it needs groups")
 }

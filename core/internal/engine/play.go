@@ -48,8 +48,7 @@ func (s *Session) plannedGames() ([]*Game, error) {
 	}
 
 	for _, rule := range s.plan.allocators {
-		// A level may leave no group above its players, which is still a tree.
-		if rule.traits.GetNeedsGroups() && len(s.book.Groups) == 0 && s.plan.Level == 0 {
+		if rule.traits.GetNeedsGroups() && len(s.book.Groups) == 0 && !s.plan.allowsFlatTree() {
 			return nil, rule.Blame(errNoGroups)
 		}
 		if rule.traits.GetNeedsDesks() {

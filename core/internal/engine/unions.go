@@ -48,12 +48,13 @@ func (u unionGame) close() {
 
 // nameUnions lets a player alone keep its name, and gives each other union one that no player has.
 func nameUnions(players []string, unions [][]int) []sdk.Group {
-	taken := slices.Clip(players)
 	return lists.Map(unions, func(union []int) sdk.Group {
 		name := players[union[0]]
 		if len(union) > 1 {
-			name = sdk.TreeName(fmt.Sprintf("%s and %d more", name, len(union)-1), taken)
-			taken = append(taken, name)
+			name = fmt.Sprintf("%s and %d more", name, len(union)-1)
+			for slices.Contains(players, name) {
+				name += sdk.GroupSuffix
+			}
 		}
 		return sdk.Group{Name: name, Players: union}
 	})

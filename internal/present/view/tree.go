@@ -45,17 +45,8 @@ func firmOf(result *sdk.Result) *node {
 
 // groupsOf returns the groups of which a result has any figure, by label.
 func groupsOf(result *sdk.Result) map[string]*node {
-	figures := map[string]float64{}
-	for _, measure := range result.Measures {
-		maps.Copy(figures, measure.GroupStandalone)
-	}
-	for _, allocation := range result.Allocations {
-		maps.Copy(figures, allocation.Groups)
-	}
-
 	groups := map[string]*node{}
-	for _, name := range slices.Sorted(maps.Keys(figures)) {
-		label := sdk.TreeName(name, result.Players)
+	for name, label := range result.TreeNames() {
 		groups[label] = &node{label: label, name: name, isGroup: true}
 	}
 	return groups

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"database/sql"
 	"encoding/json"
-	"maps"
 	"slices"
 	"strings"
 
@@ -76,17 +75,9 @@ type firm struct {
 }
 
 func newFirm(result *sdk.Result) firm {
-	figures := map[string]float64{}
-	for _, measure := range result.Measures {
-		maps.Copy(figures, measure.GroupStandalone)
-	}
-	for _, allocation := range result.Allocations {
-		maps.Copy(figures, allocation.Groups)
-	}
-
 	f := firm{Result: result, groups: map[string]string{}}
-	for _, name := range slices.Sorted(maps.Keys(figures)) {
-		f.groups[sdk.TreeName(name, result.Players)] = name
+	for name, inTree := range result.TreeNames() {
+		f.groups[inTree] = name
 	}
 	return f
 }

@@ -67,9 +67,10 @@ func describePositions(book *sdk.Book) map[string]string {
 		held[book.Players[i]] = "amount " + number(amount)
 	}
 
+	inTree := book.TreeNames()
 	for _, node := range book.Nodes() {
 		if node.Parent != "" {
-			held[sdk.TreeName(node.Name, book.Players)+", group"] = node.Parent
+			held[inTree[node.Name]+", group"] = node.Parent
 		}
 		for _, i := range node.Players {
 			held[book.Players[i]+", group"] = node.Name // until a deeper node claims the player

@@ -90,13 +90,13 @@ func sharesOf(result *sdk.Result) []figure {
 
 func subtotalsOf(run *sdk.Run) []figure {
 	nodes := run.Book.Nodes()
+	inTree := run.Book.TreeNames()
 
 	var subtotals []figure
 	for _, allocation := range run.Result.Allocations {
 		for _, node := range nodes {
 			if capital, defined := allocation.Groups[node.Name]; defined {
-				name := sdk.TreeName(node.Name, run.Book.Players)
-				names := Move{Measure: allocation.Measure, Allocator: allocation.Allocator, Player: name}
+				names := Move{Measure: allocation.Measure, Allocator: allocation.Allocator, Player: inTree[node.Name]}
 				subtotals = append(subtotals, figure{names, capital})
 			}
 		}
