@@ -53,7 +53,7 @@ var Codes = []Code{
 	{"stale-positions", doubt, "Dated positions are more than `max_age` days older than the as-of date."},
 	{"suspect-expiry", doubt, "Expiries of one underlying are written in ways that do not match, or have passed."},
 	{"suspect-file", doubt, "One of several stacked files has no rows, or is a copy of another."},
-	{"suspect-hierarchy", doubt, "Two nodes are spelled almost alike, or blanks seem to mean the group above."},
+	{"suspect-hierarchy", doubt, "Nodes are spelled almost alike, or a blank or a level seems misread."},
 	{"suspect-price", doubt, "Prices look like mixed units, a split or filled weekends, or are far from a position's."},
 	{"suspect-return", doubt, "Returns look like percentages, prices, 1 + r, or a code for missing data."},
 	{"suspect-scaling", doubt, "Volatility scaling gives an absurd move, or scales to a date other than today."},

@@ -25,6 +25,8 @@ type link struct {
 	place  func() string // where it is stated; nil for the positions' column of groups
 	// isExact says that parent is the nearest group, as in a hierarchy, and not any group further up.
 	isExact bool
+	// isImplied says that no row places the player, which stands in the group of its own name.
+	isImplied bool
 }
 
 // chart is who belongs to whom, gathered from all that say so.

@@ -34,6 +34,7 @@ func (d *Data) arrange(a *Assembly, column map[string]string) error {
 		return err
 	}
 
+	d.placeAtEmptyGroups(c, stated, a.Book.Players)
 	paths := lists.Map(a.Book.Players, func(player string) []string { return c.path(member{name: player}) })
 	setTree(a.Book, paths)
 	if len(d.hierarchies) > 0 {

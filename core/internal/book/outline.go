@@ -154,16 +154,30 @@ func (o *outline) linkLeaves(players, groups roster) error {
 			err = o.put(member{name: name}, o.parentOf(path), p.Line)
 		}
 		if err != nil {
-			return err
+			return withColumnsHint(err, path, players)
 		}
 	}
 	return nil
 }
 
+// withColumnsHint explains an error at the end of a row whose player stands further left, as in an export that
+// has each book's manager or currency last, or its levels from the inside out.
+func withColumnsHint(err error, path []string, players roster) error {
+	last := len(path) - 1
+	at := slices.IndexFunc(path, players.has)
+	if at < 0 || players.has(path[last]) {
+		return err
+	}
+
+	return sdk.BadInput("%v. If the row's player is %q and not %q, list the levels under the source's option columns, "+
+		"outermost first and the player last", err, path[at], path[last])
+}
+
 // noteOwn notes where a player of a group's name stands, unless a row says otherwise.
 func (o *outline) noteOwn(player, group string, line int) {
 	place := func() string { return o.line(line) }
-	o.ownRows = append(o.ownRows, link{member: member{name: player}, parent: group, isExact: true, place: place})
+	own := link{member: member{name: player}, parent: group, isExact: true, isImplied: true, place: place}
+	o.ownRows = append(o.ownRows, own)
 }
 
 func (o *outline) addGroupNames(groups *roster) {

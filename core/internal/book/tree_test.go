@@ -164,6 +164,20 @@ func TestAHierarchyPlacesThePlayers(t *testing.T) {
 			players: "a low", hierarchies: only(levelRows("top>low>", "top>low", "top>low>a")),
 			paths: "top>low>a, top>low",
 		},
+		"a parent without players beneath is the player of its name": {
+			players: "low b", hierarchies: only(parentRows("top>low", "low>idle", "b>idle2")), paths: "top>low, b",
+		},
+		"and so is a level": {
+			players: "R Swaps b", hierarchies: only(levelRows("R>R>x", "R>Swaps>y", "F>b")),
+			paths: "R>R, R>Swaps, F>b",
+		},
+		"whose group stays for a limit": {
+			players: "low", hierarchies: only(levelRows("top>low>x")), limited: "low (group)", paths: "top>low>low",
+		},
+		"unless there are two such levels": {
+			players: "Opt", hierarchies: only(levelRows("R>Opt>x", "F>Opt>y")), paths: "Opt",
+			warnings: "unplaced-player",
+		},
 		"above the positions' groups": {
 			players: "a@low b@low", hierarchies: only(parentRows("top>low")), paths: "top>low>a, top>low>b",
 		},
@@ -199,6 +213,8 @@ func TestAHierarchyThatIsNoTreeIsRefused(t *testing.T) {
 		`"a" is in the group "x" here, but at the top`:       only(parentRows("a", "x>a")),
 		`"a" is in the group "x" here, but in the group "y"`: only(levelRows("x>y>a", "x>a")),
 		`"a" is in the group "p" here, but in the group "q"`: only(levelRows("p>q>a"), parentRows("p>a")),
+
+		`If the row's player is "a" and not "USD"`: only(levelRows("x>b>USD", "x>a>USD")),
 
 		`two groups would be called "x / o"`:    only(levelRows("x>o>a", "y>o>b", "x>x / o>c")),
 		"its first are of 2024-02-01":           only(levelRows("2024-02-01 x>a")),

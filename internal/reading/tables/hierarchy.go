@@ -30,9 +30,13 @@ func (r *reader) readHierarchy() error {
 	if l.hasParents {
 		r.layout = parentsLayout
 		matchWholeNumbers(names[0], names[1])
+		if err := r.nameParents(names[0], names[1], dates); err != nil {
+			return err
+		}
 	} else {
 		r.layout = levelsLayout
 		r.doubtOutline(names, dates)
+		r.doubtLevels(l, names, dates)
 	}
 
 	placements := r.placementsOf(l, names, dates)
@@ -128,11 +132,6 @@ func (r *reader) placementsOf(l hierarchyLayout, names [][]string, dates []sdk.D
 
 // doubtOutline warns of a table that names each group once, with blanks under it, as a pivot table or merged cells do.
 func (r *reader) doubtOutline(names [][]string, dates []sdk.Date) {
-	type dated struct {
-		name string
-		date sdk.Date
-	}
-
 	outermost := names[0]
 	named := map[dated]bool{}
 	for row, name := range outermost {

@@ -16,6 +16,7 @@ func TestNodesAndParentsAsPeopleSaveThem(t *testing.T) {
 		"parent first":   "Parent ID;Node ID\n;top\ntop;low\nlow;a\n",
 		"another word":   "Einheit,Reports To\n" + rows,
 		"title and note": "Org chart\n\nnode,parent\n" + rows + "\nSource: the people office\n",
+		"by keys":        "id,node,parent_id\n7,top,\n3,low,7.0\n5,a,3\n",
 		"from SQL":       "child|parent\ntop|NULL\nlow|top\na|low\n",
 		"from pandas":    ",node,parent\n0,top,\n1,low,top\n2,a,low\n",
 		"from R":         "\"\",\"node\",\"parent\"\n\"1\",\"top\",NA\n\"2\",\"low\",\"top\"\n\"3\",\"a\",\"low\"\n",
@@ -23,6 +24,7 @@ func TestNodesAndParentsAsPeopleSaveThem(t *testing.T) {
 
 	for want, text := range map[string]string{
 		"[10] [10 11]":               "node,parent\n10,\n11,10.0\n",
+		"[2 a] [2 b] [c]":            ",node,parent\n0,a,2\n1,b,2\n2,c,\n",
 		"[NA a]":                     "node,parent\na,NA\n",
 		"[Fixed income and FX]":      "node,parent\nFixed income and FX,\n",
 		"[x a] !ignored-column":      "node,parent,head\na,x,y\n",
@@ -53,6 +55,8 @@ func TestLevelColumnsAsPeopleSaveThem(t *testing.T) {
 		"2024-01-15[x a].":       "desk,book,date\nx,a,2024-01-15\n",
 
 		"[x a]. [b]. [y c]. [d]. !suspect-hierarchy": "desk,book\nx,a\n,b\ny,c\n,d\n",
+
+		"[7 x a]. [3 x b]. [9 y c]. [5 y d]. !suspect-hierarchy": "ref,desk,book\n7,x,a\n3,x,b\n9,y,c\n5,y,d\n",
 	} {
 		expect(t, hierarchy, want, map[string]string{want: text})
 	}
@@ -72,6 +76,7 @@ func TestAHierarchyThatCannotBeReadIsRefused(t *testing.T) {
 		"id,name,parent\n1,a,\n":                           `needs a column "node"`,
 		"player,desk,division\na,x,y\n":                    "list the levels in that order under columns",
 		"node,parent\na,x\n,y\n":                           `f.csv:3:1: the column "node" is blank`,
+		"id,node,parent\n1,x,\n2,x,\n3,a,2\n":              `f.csv:3:1: this node and that of line 2 are both called "x"`,
 		"node,parent\na,#N/A\n":                            `f.csv:2:2: "#N/A" in the column "parent" is no name`,
 		"desk,book\nx,a\nRates, Europe,b\n":                "f.csv:3:3: the row has 3 cells",
 		"from,desk,book\n2024-01-15,x,a\n2024-02-15,y,b\n": `"from" holds several dates`,
