@@ -862,10 +862,11 @@ type Traits struct {
 	NeedsScenarios   bool `protobuf:"varint,22,opt,name=needs_scenarios,json=needsScenarios,proto3" json:"needs_scenarios,omitempty"` // each Game comes with its losses and probabilities
 	NeedsDesks       bool `protobuf:"varint,18,opt,name=needs_desks,json=needsDesks,proto3" json:"needs_desks,omitempty"`             // asks for the Desks of the book's tree, which must not be too many coalitions
 	// Sinks.
-	Trail         bool    `protobuf:"varint,12,opt,name=trail,proto3" json:"trail,omitempty"` // written last, so that it records the failure of any other sink
-	Files         []*File `protobuf:"bytes,14,rep,name=files,proto3" json:"files,omitempty"`  // of any kind of plugin
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Trail           bool    `protobuf:"varint,12,opt,name=trail,proto3" json:"trail,omitempty"`                                            // written last, so that it records the failure of any other sink
+	LargestHoldings uint32  `protobuf:"varint,32,opt,name=largest_holdings,json=largestHoldings,proto3" json:"largest_holdings,omitempty"` // a finished run then lists so many under each measure, at most 100
+	Files           []*File `protobuf:"bytes,14,rep,name=files,proto3" json:"files,omitempty"`                                             // of any kind of plugin
+	unknownFields   protoimpl.UnknownFields
+	sizeCache       protoimpl.SizeCache
 }
 
 func (x *Traits) Reset() {
@@ -1036,6 +1037,13 @@ func (x *Traits) GetTrail() bool {
 		return x.Trail
 	}
 	return false
+}
+
+func (x *Traits) GetLargestHoldings() uint32 {
+	if x != nil {
+		return x.LargestHoldings
+	}
+	return 0
 }
 
 func (x *Traits) GetFiles() []*File {
@@ -4713,7 +4721,7 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\aoptions\x18\x02 \x01(\tR\aoptions\x12\x12\n" +
 	"\x04seed\x18\x03 \x01(\x03R\x04seed\"2\n" +
 	"\tConfigure\x12%\n" +
-	"\x04step\x18\x01 \x01(\v2\x11.riskpipe.v1.StepR\x04step\"\x90\x05\n" +
+	"\x04step\x18\x01 \x01(\v2\x11.riskpipe.v1.StepR\x04step\"\xbb\x05\n" +
 	"\x06Traits\x12\x16\n" +
 	"\x06claims\x18\x01 \x03(\tR\x06claims\x12\x16\n" +
 	"\x06yields\x18\x02 \x01(\tR\x06yields\x12\x1b\n" +
@@ -4740,7 +4748,8 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\x0fneeds_scenarios\x18\x16 \x01(\bR\x0eneedsScenarios\x12\x1f\n" +
 	"\vneeds_desks\x18\x12 \x01(\bR\n" +
 	"needsDesks\x12\x14\n" +
-	"\x05trail\x18\f \x01(\bR\x05trail\x12'\n" +
+	"\x05trail\x18\f \x01(\bR\x05trail\x12)\n" +
+	"\x10largest_holdings\x18  \x01(\rR\x0flargestHoldings\x12'\n" +
 	"\x05files\x18\x0e \x03(\v2\x11.riskpipe.v1.FileR\x05files\"`\n" +
 	"\x04File\x12\x10\n" +
 	"\x03use\x18\x01 \x01(\tR\x03use\x12\x12\n" +

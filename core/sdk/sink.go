@@ -46,6 +46,8 @@ type HeldRun struct {
 type SinkTraits struct {
 	// Trail marks a record of runs. It is written last, so that it records the failure of any other sink.
 	Trail bool
+	// LargestHoldings asks for so many of them, at most 100, in [Run.LargestHoldings]. They cost an allocation more.
+	LargestHoldings int
 }
 
 // RunStatus is how far a run got.
@@ -77,6 +79,25 @@ type Run struct {
 	Definition json.RawMessage `json:"definition"` // the pipeline file, with its references resolved
 	Result     *Result         `json:"result"`
 	Book       *Book           `json:"-"` // nil until it is assembled
+
+	// LargestHoldings is by measure. Only a finished run of positions has them, and only if one of its sinks asked.
+	LargestHoldings []LargestHoldings `json:"largest_holdings,omitempty"`
+}
+
+// LargestHoldings is the largest shares, of either sign, that Aumann-Shapley gives to holdings under one measure.
+type LargestHoldings struct {
+	Measure       string         `json:"measure"`
+	Largest       []HoldingShare `json:"largest,omitempty"`
+	Others        int            `json:"others,omitempty"` // how many are not listed
+	OthersCapital float64        `json:"others_capital,omitempty"`
+	Reason        string         `json:"reason,omitempty"` // why the measure is not divided among holdings
+}
+
+// HoldingShare is the capital of all that one player holds of one instrument.
+type HoldingShare struct {
+	Player     string  `json:"player"`
+	Instrument string  `json:"instrument"`
+	Capital    float64 `json:"capital"`
 }
 
 // Program identifies the runner or a plugin.
@@ -98,7 +119,12 @@ type sinkWorker struct{ Sink }
 
 func (w sinkWorker) traits() *protocol.Traits {
 	described, ok := w.Sink.(interface{ Traits() SinkTraits })
-	return &protocol.Traits{Trail: ok && described.Traits().Trail}
+	if !ok {
+		return &protocol.Traits{}
+	}
+
+	traits := described.Traits()
+	return &protocol.Traits{Trail: traits.Trail, LargestHoldings: uint32(max(0, traits.LargestHoldings))}
 }
 
 func (w sinkWorker) handle(ctx context.Context, _ *conversation, request, reply *wire.Packet) error {

@@ -29,6 +29,16 @@ func (a *Assembly) HasProfits() bool {
 	return len(a.origin.data.ofKind(sdk.PnLTable, sdk.LossesTable)) > 0
 }
 
+// KeptNumbers is about the memory that the origin takes beside the tables, counted in numbers.
+func (a *Assembly) KeptNumbers() int {
+	const perRow = 6
+
+	if a.origin == nil || a.origin.portfolio == nil {
+		return 0
+	}
+	return len(a.origin.moves.returns)*a.origin.moves.count + perRow*len(a.origin.portfolio.positions.found)
+}
+
 // TablesOf returns what a source gave to the book. The assembly must have kept its origin.
 func (a *Assembly) TablesOf(source string) []*Table {
 	return slices.DeleteFunc(slices.Clone(a.origin.data.all), func(t *Table) bool { return t.Step != source })

@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"io"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -50,6 +51,9 @@ func (a *App) explainCommand() *cobra.Command {
 			return err
 		}
 
+		if slices.ContainsFunc(report.Allocations, explain.Allocation.IsUndefined) {
+			a.exitCode = exitUndefined
+		}
 		return a.Print(report, func(w io.Writer) {
 			terminal.Explanation(w, report, part, pipeline.Warnings, depth.screen())
 		})

@@ -21,7 +21,7 @@ type loaded [][]*book.Table
 
 func (p *Plan) data(tables loaded) *book.Data {
 	data := book.NewData(p.Pipeline, slices.Concat(tables...))
-	data.KeepsOrigin = p.keepsOrigin
+	data.KeepsOrigin = p.keepsOrigin || p.wantedHoldings() > 0
 	data.Carry = p.carry
 	return data
 }

@@ -64,6 +64,7 @@ type Plan struct {
 	guessesDate                          bool    // ${as_of} is a stand-in
 	keepsOrigin                          bool
 	carry                                *book.Carry // set where the positions are another date's
+	only                                 []string    // see [Plan.Only]
 }
 
 // steps returns those that have a plugin, which a sum has not.

@@ -46,18 +46,3 @@ func (e *Engine) Revalue(ctx context.Context, job Job, held, market *book.Assemb
 	assembly, _, err := p.assemble(ctx, tables)
 	return assembly, err
 }
-
-// PrepareBare is Prepare for books that are at hand, and of which only the shares are wanted.
-// Each plan has the steps' timeouts anew.
-func (e *Engine) PrepareBare(ctx context.Context, job Job) (*Plan, error) {
-	job.NoSources = true
-	job.NoSinks = true
-	p, err := e.Prepare(ctx, job)
-	if err != nil {
-		return nil, err
-	}
-
-	p.Diagnostics = "off"
-	p.Limits = nil
-	return p, nil
-}

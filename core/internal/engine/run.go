@@ -49,6 +49,8 @@ type Run struct {
 	plan   *Plan // nil if the pipeline file is wrong, and then nothing is recorded
 	record sdk.Run
 	opened map[string]bool // by sink id
+
+	itemisable *book.Assembly // kept only if a sink shows the largest holdings
 }
 
 // NewRun gives a run its id and its starting time.
@@ -153,6 +155,9 @@ func (r *Run) assemble(ctx context.Context, shared *Preloaded) (*book.Assembly, 
 	assembly.Warnings = slices.Concat(r.job.File.Warnings, assembly.Warnings)
 	r.record.AsOf = assembly.AsOf
 	r.record.Book = assembly.Book
+	if r.plan.wantedHoldings() > 0 {
+		r.itemisable = assembly
+	}
 	return assembly, nil
 }
 
@@ -169,6 +174,10 @@ func (r *Run) End(ctx context.Context, result *sdk.Result, err error) (*sdk.Resu
 	}
 	if err == nil {
 		err = r.plan.Warnings.Check(warnings.Of(result))
+	}
+	if err == nil {
+		r.record.LargestHoldings = r.largestHoldings(ctx, result)
+		err = context.Cause(ctx)
 	}
 
 	sinks := r.sinks()
@@ -199,6 +208,7 @@ func (r *Run) fail(ctx context.Context, sinks []*Step, err error) error {
 
 	err = r.engine.Redact(err)
 	r.record.Result = nil
+	r.record.LargestHoldings = nil
 	r.record.Error = err.Error()
 	for _, sink := range sinks {
 		r.writeFarewell(ctx, sink)

@@ -62,7 +62,8 @@ func (s *Session) Close() {
 // Games returns a game for each of the plan's measures, of which nothing is computed yet.
 func (s *Session) Games() []*Game {
 	made := map[gameKey]*Game{}
-	return lists.Map(s.plan.measures, func(measure *Step) *Game { return s.game(gameKey{measure, measure.Sees()}, made) })
+	gameOf := func(measure *Step) *Game { return s.game(gameKey{measure, measure.Sees()}, made) }
+	return lists.Map(s.plan.playedMeasures(), gameOf)
 }
 
 func (s *Session) players() int { return len(s.book.Players) }

@@ -172,8 +172,11 @@ func (x explanation) drawWorst() {
 		return cells
 	})
 
-	x.heading("The firm's worst scenarios%s:", view.ScalingOf(x.Period))
+	x.heading("The firm's worst scenarios:")
 	x.fittedTable(1+min(len(parts), 1), header, rows)
+	if scaling := view.ScalingOf(x.Period); scaling != "" {
+		x.say("%s", scaling)
+	}
 }
 
 // fittedTable is [Table], with the widest names cut until it fits the screen.

@@ -25,6 +25,8 @@ type Measure struct {
 	// A result alone does not tell these, so only [OfRun] gives them.
 	About  string  // the plugin and its options
 	Losses *Losses // nil for a book without scenarios, and for a sum, whose capital is no point on one curve
+
+	Holdings *Holdings // nil unless the run recorded them
 }
 
 func newMeasure(result *sdk.Result, firm *node, measure sdk.MeasureResult) Measure {

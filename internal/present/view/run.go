@@ -17,6 +17,7 @@ type Run struct {
 	Error    string
 
 	Result     *Result // nil unless the run finished
+	Worst      *Worst  // nil too for a book without scenarios
 	Provenance []Fact
 	Definition string // the pipeline, as YAML
 }
@@ -36,11 +37,15 @@ func OfRun(run *sdk.Run) *Run {
 		return shown
 	}
 
-	shown.Result = OfResult(withTree(run.Result, run.Book), warnings.PolicyOf(run))
+	result := withTree(run.Result, run.Book)
+	shown.Result = OfResult(result, warnings.PolicyOf(run))
+	shown.Worst = newWorst(result, run.Book)
+
 	firm := firmLosses(run.Book)
 	for k, recorded := range run.Result.Measures {
 		options := optionsOf(run, recorded.ID)
 		measure := &shown.Result.Measures[k]
+		measure.Holdings = newHoldings(run.LargestHoldings, *measure)
 		measure.About = about(recorded, options)
 
 		seen := seenBy(recorded, run.Book)

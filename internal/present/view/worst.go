@@ -69,9 +69,12 @@ func (s Scenario) Losers(parts []Part) []Loser {
 	return losers
 }
 
-// ScalingOf is a clause that tells scaled losses from those that happened, or nothing.
+// ScalingOf is a sentence that tells scaled losses from those that happened, or nothing.
 func ScalingOf(period *sdk.Period) string {
-	return ""
+	if period == nil || period.VolatilityDecay == 0 {
+		return ""
+	}
+	return "Each day's moves are scaled to the latest volatility."
 }
 
 // ShareOf writes a part of the firm's capital as a percentage, or nothing where that has no meaning.

@@ -16,9 +16,14 @@ var Plugin = sdk.NewSink(sdk.Info{
 	Version:  version.Number,
 	Summary:  "Writes a report for people: one file that needs no network and no scripts.",
 	Examples: []string{`{"path": "report.html"}`},
-}, options{})
+}, options{Holdings: 10})
 
-type options struct{ file.Options }
+type options struct {
+	file.Options
+	Holdings int `json:"holdings" min:"0" max:"100" doc:"How many of the largest holdings it lists under each measure. 0 spares the run their allocation."`
+}
+
+func (o options) Traits() sdk.SinkTraits { return sdk.SinkTraits{LargestHoldings: o.Holdings} }
 
 func (o options) Write(_ context.Context, run *sdk.Run) error { return o.Publish(run, render) }
 

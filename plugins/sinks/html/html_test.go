@@ -11,7 +11,7 @@ import (
 )
 
 func TestAFinishedRunIsWrittenAsAPage(t *testing.T) {
-	sink := options{file.Options{Path: filepath.Join(t.TempDir(), "report.html")}}
+	sink := options{Options: file.Options{Path: filepath.Join(t.TempDir(), "report.html")}}
 	run := &sdk.Run{Pipeline: "daily", AsOf: "2024-01-02", Status: sdk.RunFinished, Result: &sdk.Result{}}
 	if err := sink.Write(t.Context(), run); err != nil {
 		t.Fatal(err)

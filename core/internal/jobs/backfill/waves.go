@@ -46,7 +46,7 @@ func (d *waitingDate) numbers() int {
 	}
 
 	b := d.Assembly.Book
-	return dateNumbers + len(b.Costs) + len(b.Players)*b.Scenarios()
+	return dateNumbers + len(b.Costs) + len(b.Players)*b.Scenarios() + d.Assembly.KeptNumbers()
 }
 
 // tooLarge reports whether no one worker can compute the date, so that its tables must be spread instead.

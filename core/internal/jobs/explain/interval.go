@@ -124,6 +124,10 @@ func (x *explainer) resample(ctx context.Context, now priced, resamples int) (*s
 	defer done()
 
 	whole := now.assembly.Book
+	designs, err := designsOf(now.plan.Measures, whole)
+	if err != nil {
+		return nil, err
+	}
 	found := newSample(now.result, resamples)
 
 	lanes, quiet := errgroup.WithContext(engine.Quiet(ctx))
@@ -135,7 +139,7 @@ func (x *explainer) resample(ctx context.Context, now priced, resamples int) (*s
 	var finished atomic.Int64
 	for resample := 0; resample < resamples && quiet.Err() == nil; resample++ {
 		lanes.Go(func() error {
-			if err := x.priceResample(quiet, whole, resample, found); err != nil {
+			if err := x.priceResample(quiet, whole, designs, resample, found); err != nil {
 				return fmt.Errorf("%w (in resample %d)", err, resample+1)
 			}
 			parallel.Report(ctx, float64(finished.Add(1))/float64(resamples))
@@ -143,26 +147,29 @@ func (x *explainer) resample(ctx context.Context, now priced, resamples int) (*s
 		})
 	}
 
-	err := lanes.Wait()
+	err = lanes.Wait()
 	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	}
 	return found, err
 }
 
-func (x *explainer) priceResample(ctx context.Context, whole *sdk.Book, resample int, into *sample) error {
+func (x *explainer) priceResample(
+	ctx context.Context, whole *sdk.Book, designs []*design, resample int, into *sample,
+) error {
 	plan, err := x.engine.PrepareBare(ctx, x.job)
 	if err != nil {
 		return err
 	}
 
-	drawn := resampled(whole, nil, generatorOf(x.job.Seed, resample))
-	result, err := plan.ComputeAmongOthers(ctx, &book.Assembly{Book: drawn, AsOf: x.job.AsOf})
-	if err != nil {
-		return err
+	for _, d := range designs {
+		drawn := d.resampled(whole, generatorOf(x.job.Seed, resample))
+		result, err := plan.Only(d.measures).ComputeAmongOthers(ctx, &book.Assembly{Book: drawn, AsOf: x.job.AsOf})
+		if err != nil {
+			return err
+		}
+		into.record(resample, result)
 	}
-
-	into.record(resample, result)
 	return nil
 }
 
@@ -170,7 +177,7 @@ func (x *explainer) priceResample(ctx context.Context, whole *sdk.Book, resample
 func (s *shares) fill(a *Allocation) {
 	reasons := slices.DeleteFunc(slices.Clone(s.undefined), func(reason string) bool { return reason == "" })
 	switch {
-	case a.Status != sdk.StatusOK:
+	case a.IsUndefined():
 		a.NoInterval = "the rule is undefined: " + a.Reason
 	case len(reasons) > 0:
 		a.NoInterval = fmt.Sprintf("the rule is undefined in %d of the %d resamples, in the first of them since %s",

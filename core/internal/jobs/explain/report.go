@@ -74,6 +74,9 @@ type Change struct {
 // Interval is the 5% and the 95% point over the resamples.
 type Interval [2]float64
 
+// IsUndefined reports whether the rule gives no shares on the as-of date.
+func (a Allocation) IsUndefined() bool { return a.Status != sdk.StatusOK }
+
 // ChangeOf returns the change of a player or a group.
 func (a Allocation) ChangeOf(part view.Part) Change {
 	if part.IsGroup {

@@ -1,0 +1,35 @@
+package engine
+
+import (
+	"context"
+	"slices"
+)
+
+// PrepareBare is Prepare for books that are at hand, and of which only the shares are wanted.
+// Each plan has the steps' timeouts anew.
+func (e *Engine) PrepareBare(ctx context.Context, job Job) (*Plan, error) {
+	job.NoSources = true
+	job.NoSinks = true
+	p, err := e.Prepare(ctx, job)
+	if err != nil {
+		return nil, err
+	}
+
+	p.Diagnostics = "off"
+	p.Limits = nil
+	return p, nil
+}
+
+// Only returns the plan with games for just some of its measures. A sum among them still has its parts.
+func (p *Plan) Only(measures []string) *Plan {
+	narrow := *p
+	narrow.only = measures
+	return &narrow
+}
+
+func (p *Plan) playedMeasures() []*Step {
+	if p.only == nil {
+		return p.measures
+	}
+	return slices.DeleteFunc(slices.Clone(p.measures), func(s *Step) bool { return !slices.Contains(p.only, s.ID) })
+}
