@@ -70,6 +70,7 @@ var Codes = []Code{
 	{"unknown-type", doubt, "A holding's `type` is an unknown word, and it counts as a stock."},
 	{"unmatched-where", doubt, "A value of `where` is on no row."},
 	{"unplaced-player", doubt, "The hierarchy lacks a player, which hangs from the firm."},
+	{"untested-pnl", doubt, "In a backtest, a profit or loss is of a player or a date that no forecast is for."},
 }
 
 // Names returns the built-in codes.

@@ -32,6 +32,11 @@ type Data struct {
 
 	namesInHierarchies func() (groups, ends []string)
 
+	*seriesIndex
+}
+
+// seriesIndex is what has been made of the tables of prices, returns and levels.
+type seriesIndex struct {
 	instruments []string
 	columns     map[string][]tableColumn // by instrument
 	spellings   map[string][]string      // the instruments, by their lower-case names
@@ -53,7 +58,12 @@ type Assembly struct {
 
 // NewData takes checked tables.
 func NewData(pipeline *config.Pipeline, tables []*Table) *Data {
-	d := &Data{pipeline: pipeline, rules: pipeline.Scenarios, all: tables, series: map[string]*series{}}
+	return NewDataAfter(nil, pipeline, tables)
+}
+
+// NewDataAfter is NewData that shares the series of earlier data, which may be nil, if that has the same histories.
+func NewDataAfter(earlier *Data, pipeline *config.Pipeline, tables []*Table) *Data {
+	d := &Data{pipeline: pipeline, rules: pipeline.Scenarios, all: tables}
 	for _, t := range tables {
 		if t.Kind == sdk.HierarchyTable {
 			d.hierarchies = append(d.hierarchies, t)
@@ -63,7 +73,16 @@ func NewData(pipeline *config.Pipeline, tables []*Table) *Data {
 	}
 
 	d.namesInHierarchies = sync.OnceValues(d.hierarchyNames)
-	d.indexInstruments()
+	if earlier != nil && slices.Equal(earlier.hierarchies, d.hierarchies) {
+		d.namesInHierarchies = earlier.namesInHierarchies
+	}
+
+	if earlier != nil && slices.Equal(earlier.histories(), d.histories()) {
+		d.seriesIndex = earlier.seriesIndex
+	} else {
+		d.seriesIndex = &seriesIndex{series: map[string]*series{}}
+		d.indexInstruments()
+	}
 	return d
 }
 

@@ -11,6 +11,8 @@ type origin struct {
 	data      *Data
 	portfolio *portfolio // nil for a book without positions
 	moves     moves
+	risks     []risk
+	exposures []exposure
 	whole     *sdk.Book // before a level merged its players
 }
 
@@ -18,6 +20,13 @@ func (a *Assembly) keepPortfolio(p *portfolio, m moves) {
 	if a.origin != nil {
 		a.origin.portfolio = p
 		a.origin.moves = m
+	}
+}
+
+func (a *Assembly) keepExposures(risks []risk, exposures []exposure) {
+	if a.origin != nil {
+		a.origin.risks = risks
+		a.origin.exposures = exposures
 	}
 }
 

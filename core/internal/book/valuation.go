@@ -57,6 +57,7 @@ func (p *portfolio) value(a *Assembly, m moves) error {
 		return err
 	}
 	p.noteUnconvertedPairs(a)
+	a.keepExposures(risks, exposures)
 
 	book := a.Book
 	book.Currency = p.currency

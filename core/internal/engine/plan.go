@@ -65,6 +65,8 @@ type Plan struct {
 	keepsOrigin                          bool
 	carry                                *book.Carry // set where the positions are another date's
 	only                                 []string    // see [Plan.Only]
+
+	earlier *book.Data // of a preloading, whose series this plan's data shares
 }
 
 // steps returns those that have a plugin, which a sum has not.
@@ -200,11 +202,7 @@ func (s *Step) configure(ctx context.Context) error {
 		return s.Blame(err)
 	}
 
-	err := s.try(ctx, func(ctx context.Context) (err error) {
-		s.description, err = s.plugin.Describe(ctx)
-		return err
-	})
-	if err != nil {
+	if err := s.describe(ctx); err != nil {
 		return err
 	}
 
@@ -212,6 +210,13 @@ func (s *Step) configure(ctx context.Context) error {
 		return err
 	}
 	return s.learnTraits(ctx)
+}
+
+func (s *Step) describe(ctx context.Context) error {
+	return s.try(ctx, func(ctx context.Context) (err error) {
+		s.description, err = s.plugin.Describe(ctx)
+		return err
+	})
 }
 
 type traitsKey struct {

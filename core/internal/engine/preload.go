@@ -18,7 +18,8 @@ type Preloaded struct {
 	// Undated says that the data has no dates at all.
 	Undated bool
 
-	tables loaded // those that are the same on every date
+	tables loaded     // those that are the same on every date
+	data   *book.Data // of those
 }
 
 // Preload reads the sources that do not depend on the date, so that the books of a span need not read them again.
@@ -41,7 +42,8 @@ func (p *Plan) Preload(ctx context.Context, span book.Span) (*Preloaded, error) 
 		}
 	}
 
-	data := p.data(known)
+	shared.data = p.data(shared.tables)
+	data := book.NewDataAfter(shared.data, p.Pipeline, slices.Concat(known...))
 	if !data.HasCalendar() && (readsByDate || hasService) {
 		shared.Dates, err = weekdays(span)
 		return shared, err

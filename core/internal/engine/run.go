@@ -140,6 +140,7 @@ func (r *Run) assemble(ctx context.Context, shared *Preloaded) (*book.Assembly, 
 	var tables loaded
 	if shared != nil {
 		tables = shared.tables
+		r.plan.earlier = shared.data
 	}
 
 	assembly, inputs, err := r.plan.assemble(ctx, tables)

@@ -1,0 +1,124 @@
+package book
+
+import (
+	"slices"
+
+	"github.com/riskpipe/riskpipe/core/sdk"
+)
+
+// Move is the first scenario after an evening, for what was held on that evening. Nothing in it is scaled.
+type Move struct {
+	Date sdk.Date
+	// Previous is the scenario date before it. That is the evening, unless the evening is none itself.
+	Previous sdk.Date
+
+	data      *Data
+	portfolio *portfolio // nil for a book without positions
+	returns   []float64  // of the series that it needs
+	warnings  []sdk.Warning
+}
+
+// MoveAfter returns the first move after an evening and up to a date, or nil if there is none.
+// If that date is the last to look at, data that has run out long before it is an error.
+func (d *Data) MoveAfter(evening, until sdk.Date, isLast bool) (*Move, error) {
+	if !d.HasCalendar() {
+		return nil, d.undated()
+	}
+
+	m := &Move{Previous: evening, data: d}
+	var err error
+	if len(d.ofKind(sdk.PositionsTable)) > 0 {
+		m.portfolio, err = d.portfolioOn(evening)
+	}
+
+	switch {
+	case err != nil:
+	case m.portfolio != nil && len(m.portfolio.needed) > 0:
+		err = m.followHistory(dayOf(evening), dayOf(until), isLast)
+	default:
+		m.followDates(evening, until)
+	}
+
+	if m.Date == "" {
+		return nil, err
+	}
+	return m, err
+}
+
+func (d *Data) undated() error {
+	return d.pipeline.ErrorAt([]string{"sources"},
+		"a backtest needs dated prices, returns or pnl, and these scenarios have no dates; add a date column")
+}
+
+// followDates takes the next date of the data, for a book that needs no series.
+func (m *Move) followDates(evening, until sdk.Date) {
+	dates, _ := m.data.Dates(Span{From: evening, To: until})
+	if at := slices.IndexFunc(dates, func(date sdk.Date) bool { return date > evening }); at >= 0 {
+		m.Date = dates[at]
+	}
+}
+
+// followHistory takes the first step of the held series that ends after the evening.
+func (m *Move) followHistory(evening, until day, isLast bool) error {
+	d, p := m.data, m.portfolio
+	if err := d.replaceEmpty(p, until, until.date()); err != nil {
+		return err
+	}
+	if slices.ContainsFunc(p.moving, func(s *series) bool { return s.days == nil }) {
+		return d.undated()
+	}
+
+	h, err := d.historyOf(p, until)
+	if err != nil {
+		return err
+	}
+
+	days := h.scenarioDays(1)
+	next := countUntil(days, evening)
+	if next == len(days) {
+		if err := d.checkFlaws(p.needed, until.date()); err != nil || !isLast {
+			return err
+		}
+		return d.checkRunsOn(h, evening, until)
+	}
+
+	m.Date = days[next].date()
+	if next > 0 {
+		m.Previous = days[next-1].date()
+	}
+	return m.takeStep(h, h.steps[next], evening)
+}
+
+// checkRunsOn refuses a history without a step after the evening, unless that is a gap which a run would accept.
+func (d *Data) checkRunsOn(h *history, evening, until day) error {
+	if err := d.checkHistory(h, until, true); err != nil {
+		return err
+	}
+	return h.reportGaps(&Assembly{Period: &sdk.Period{}}, d.rules.Missing, evening+1, until)
+}
+
+// takeStep holds a step to the checks that the next run's scenarios get, and keeps its returns.
+func (m *Move) takeStep(h *history, step int, evening day) error {
+	d, p := m.data, m.portfolio
+	if err := d.checkFlaws(p.needed, m.Date); err != nil {
+		return err
+	}
+
+	noticed := &Assembly{Period: &sdk.Period{}}
+	if err := h.reportGaps(noticed, d.rules.Missing, evening+1, dayOf(m.Date)); err != nil {
+		return err
+	}
+
+	for k := range p.needed {
+		returns, err := h.returns(k, []int{step})
+		if err != nil {
+			return err
+		}
+		h.noteSuspects(noticed, k, []int{step}, returns)
+		m.returns = append(m.returns, returns[0])
+	}
+
+	noticed.warnOfDoubts()
+	m.warnings = noticed.Warnings
+	return nil
+}
