@@ -137,6 +137,7 @@ linters:
             - github.com/riskpipe/riskpipe/internal/warnings
             - github.com/riskpipe/riskpipe/internal/trail/
             - github.com/riskpipe/riskpipe/internal/present/view
+            - github.com/riskpipe/riskpipe/internal/present/scorecard
             - github.com/riskpipe/riskpipe/core/internal/config
             - github.com/riskpipe/riskpipe/core/internal/book
             - github.com/riskpipe/riskpipe/core/internal/engine

@@ -78,6 +78,7 @@ func (a *App) Pipeline() *cobra.Command {
 		a.validateCommand(),
 		a.inspectCommand(),
 		a.BackfillCommand(nil),
+		a.BacktestCommand(nil),
 		a.StudyCommand(nil),
 		a.explainCommand(),
 		a.auditCommand(),

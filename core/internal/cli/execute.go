@@ -27,8 +27,8 @@ const (
 )
 
 const exitCodesHelp = `Exit codes: 0 done; 1 the run failed; 2 the command line, the pipeline file or the data
-is wrong; 3 done, but a rule is undefined; 4 done, but a limit is breached;
-130 and 143 interrupted.`
+is wrong; 3 done, but a rule is undefined; 4 done, but a limit is breached or a backtest
+is red; 130 and 143 interrupted.`
 
 // interruption is the cause of a context that a signal ended.
 type interruption struct{ signal syscall.Signal }

@@ -35,32 +35,21 @@ func (p *Plan) WithMeasure(ctx context.Context, like *Step, id, plugin string, o
 	return &extended, nil
 }
 
-// Allocating returns a plan whose rules apply to some of its measures only, and that makes no diagnostics.
-// It returns nil if no rule applies to any of them.
+// Allocating returns a plan that plays only those of some measures to which a rule applies, and makes no
+// diagnostics. It returns nil if there are none.
 func (p *Plan) Allocating(measures []string) *Plan {
+	allocated := slices.DeleteFunc(slices.Clone(measures), func(id string) bool {
+		return !slices.ContainsFunc(p.allocators, func(rule *Step) bool { return rule.AppliesTo(id) })
+	})
+	if len(allocated) == 0 {
+		return nil
+	}
+
 	pipeline := *p.Pipeline
 	pipeline.Diagnostics = "off"
 	pipeline.Limits = nil
 
-	narrowed := *p
-	narrowed.Pipeline = &pipeline
-	narrowed.allocators = nil
-
-	for _, rule := range p.allocators {
-		configured := *rule.Step
-		configured.Measures = slices.DeleteFunc(slices.Clone(measures), func(id string) bool {
-			return !rule.AppliesTo(id)
-		})
-
-		if len(configured.Measures) > 0 {
-			step := *rule
-			step.Step = &configured
-			narrowed.allocators = append(narrowed.allocators, &step)
-		}
-	}
-
-	if len(narrowed.allocators) == 0 {
-		return nil
-	}
-	return &narrowed
+	narrow := p.Only(allocated)
+	narrow.Pipeline = &pipeline
+	return narrow
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -36,6 +37,7 @@ func Command(app *cli.App) *cobra.Command {
 		c.scheduleCommand(),
 		c.submitting(app.RunCommand),
 		c.submitting(app.BackfillCommand),
+		c.submitting(app.BacktestCommand),
 		c.submitting(app.StudyCommand),
 	)
 	return root
@@ -79,13 +81,16 @@ func (c *commands) submitting(build func(cli.Setup) *cobra.Command) *cobra.Comma
 	return command
 }
 
+// showingFlags say how a result is shown, and change no work.
+var showingFlags = []string{"format", "html"}
+
 // identityOf is the same for two command lines that ask for the same work, so that the second can resume the first.
 func identityOf(s settings, command *cobra.Command, job *engine.Job) string {
 	place := []string{s.namespace, s.queue, command.Name(), job.File.Dir, filepath.Base(job.File.Path)}
 	identity := fmt.Sprintf("%q %q", place, job.Set)
 
 	command.LocalFlags().VisitAll(func(flag *pflag.Flag) {
-		if flag.Name != "format" {
+		if !slices.Contains(showingFlags, flag.Name) {
 			identity += fmt.Sprintf(" %s=%q", flag.Name, flag.Value)
 		}
 	})

@@ -43,9 +43,12 @@ func newTree(table view.Table) *tree {
 	if !table.HasGroups() {
 		return nil
 	}
+	return foldedTree(table.Header("")[1:], table)
+}
 
+func foldedTree(columns []string, table view.Table) *tree {
 	t := &tree{}
-	for _, name := range table.Header("")[1:] {
+	for _, name := range columns {
 		const longestHeading = 14 // a longer one is broken
 		t.Columns = append(t.Columns, column{Name: name, Width: min(utf8.RuneCountInString(name), longestHeading)})
 	}

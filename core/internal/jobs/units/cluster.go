@@ -3,8 +3,10 @@ package units
 import (
 	"context"
 
+	"github.com/riskpipe/riskpipe/core/internal/book"
 	"github.com/riskpipe/riskpipe/core/internal/engine"
 	"github.com/riskpipe/riskpipe/core/internal/jobs/backfill"
+	"github.com/riskpipe/riskpipe/core/internal/jobs/backtest"
 	"github.com/riskpipe/riskpipe/core/internal/jobs/study"
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/lists"
@@ -20,6 +22,7 @@ type Cluster struct{ transport Transport }
 var (
 	_ engine.Cluster   = Cluster{}
 	_ backfill.Cluster = Cluster{}
+	_ backtest.Cluster = Cluster{}
 	_ study.Cluster    = Cluster{}
 )
 
@@ -74,14 +77,11 @@ func cutShards(tables ...engine.Shard) []engine.Shard {
 func (c Cluster) StoreDates(dates []backfill.Date) (backfill.Spread, error) {
 	units := make([]Unit, len(dates))
 	for k, date := range dates {
-		unit, err := c.unitOn(date.Plan, date.Assembly.Book)
+		var err error
+		units[k], err = c.unitOfDate(date.Plan, date.Assembly)
 		if err != nil {
 			return nil, err
 		}
-
-		unit.Date = new(*date.Assembly)
-		unit.Date.Book = nil
-		units[k] = unit
 	}
 
 	return func(ctx context.Context, take func(*sdk.Result, error)) error {
@@ -93,12 +93,50 @@ func (c Cluster) StoreDates(dates []backfill.Date) (backfill.Spread, error) {
 			return err
 		}
 
-		// The books of a long backfill would otherwise fill the store.
-		for _, unit := range units {
-			c.transport.Drop(unit.Book)
-		}
+		c.dropBooks(units)
 		return nil
 	}, nil
+}
+
+// SpreadDays makes a unit of each day of a backtest.
+func (c Cluster) SpreadDays(
+	ctx context.Context, days []backtest.Day, take func(int, *backtest.Forecasts, error) error,
+) error {
+	units := make([]Unit, len(days))
+	for k, day := range days {
+		var err error
+		units[k], err = c.unitOfDate(day.Plan, day.Assembly)
+		if err != nil {
+			return err
+		}
+		units[k].Losses = day.Losses
+	}
+
+	err := c.spread(ctx, units, func(k int, o outcome, failure error) error { return take(k, o.Forecasts, failure) })
+	if err != nil {
+		return err
+	}
+
+	c.dropBooks(units)
+	return nil
+}
+
+func (c Cluster) unitOfDate(plan *engine.Plan, assembly *book.Assembly) (Unit, error) {
+	unit, err := c.unitOn(plan, assembly.Book)
+	if err != nil {
+		return Unit{}, err
+	}
+
+	unit.Date = new(*assembly)
+	unit.Date.Book = nil
+	return unit, nil
+}
+
+// dropBooks keeps the books of a long span from filling the store.
+func (c Cluster) dropBooks(units []Unit) {
+	for _, unit := range units {
+		c.transport.Drop(unit.Book)
+	}
 }
 
 // SpreadTrials makes a unit of each block of a study.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/internal/book"
 	"github.com/riskpipe/riskpipe/core/internal/engine"
+	"github.com/riskpipe/riskpipe/core/internal/jobs/backtest"
 	"github.com/riskpipe/riskpipe/core/internal/jobs/study"
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/memory"
@@ -37,19 +38,21 @@ type Yield func(k int, outcome []byte, failure error) error
 type Unit struct {
 	Recipe string         `json:"recipe"`
 	Book   string         `json:"book,omitempty"`
-	Date   *book.Assembly `json:"date,omitempty"` // without its book
+	Date   *book.Assembly `json:"date,omitempty"`   // without its book
+	Losses []float64      `json:"losses,omitempty"` // of the next day, which make the date one of a backtest
 	Trials *study.Block   `json:"trials,omitempty"`
 	Shard  *engine.Shard  `json:"shard,omitempty"`
 }
 
 // outcome is what a unit yields. Each kind fills its own fields.
 type outcome struct {
-	Result   *sdk.Result     `json:",omitempty"`
-	Tallies  study.Tallies   `json:",omitempty"`
-	Terms    [][][]float64   `json:",omitempty"`
-	Details  json.RawMessage `json:",omitempty"`
-	Warnings []sdk.Warning   `json:",omitempty"`
-	costs    []float64
+	Result    *sdk.Result         `json:",omitempty"`
+	Forecasts *backtest.Forecasts `json:",omitempty"`
+	Tallies   study.Tallies       `json:",omitempty"`
+	Terms     [][][]float64       `json:",omitempty"`
+	Details   json.RawMessage     `json:",omitempty"`
+	Warnings  []sdk.Warning       `json:",omitempty"`
+	costs     []float64
 }
 
 // encode writes a line of JSON and then the costs as raw bytes, since there are millions of them.

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/riskpipe/riskpipe/core/internal/engine"
+	"github.com/riskpipe/riskpipe/core/internal/jobs/backtest"
 	"github.com/riskpipe/riskpipe/core/internal/jobs/study"
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/trail/bookfile"
@@ -59,6 +60,10 @@ func (w *Worker) workOnBook(ctx context.Context, store Store, job engine.Job, un
 	case unit.Shard != nil:
 		shard, err := plan.ComputeShard(ctx, b, *unit.Shard)
 		return outcome{Terms: shard.Terms, Details: shard.Details, Warnings: shard.Warnings, costs: shard.Costs}, err
+	case unit.Date != nil && unit.Losses != nil:
+		unit.Date.Book = b
+		forecasts, err := backtest.Forecast(ctx, backtest.Day{Plan: plan, Assembly: unit.Date, Losses: unit.Losses})
+		return outcome{Forecasts: forecasts}, err
 	case unit.Date != nil:
 		unit.Date.Book = b
 		result, err := plan.ComputeAmongOthers(ctx, unit.Date)
