@@ -195,23 +195,23 @@ func (c *Carry) split(z *sizer, row, own *position) float64 {
 	}
 }
 
-// valueUnits takes the price that the player had on the market date, or else the close. Where there are only
-// returns it takes another player's price, and without one the row keeps its value.
+// valueUnits takes the price that the player had on the market date, or else the close. Where there is no
+// close it takes another player's price, and without one the row keeps its value.
 func (c *Carry) valueUnits(z *sizer, row, own *position, v *valued) error {
 	split := c.split(z, row, own)
 	units := c.own.unitsOf(own) * split
 	v.quantity *= split
 
 	stated := c.worths[unitsKey(row)]
-	onlyReturns := row.asset.series != nil && row.asset.series.isReturns
-	if stated == nil && onlyReturns {
+	hasClose := row.asset.hasClose(z.asOf)
+	if stated == nil && !hasClose {
 		stated = c.worths[unitsKey(row).ofAnyone()]
 	}
 
 	switch {
 	case stated != nil:
 		v.value = units * (stated.value / stated.units)
-	case !onlyReturns:
+	case hasClose:
 		price, err := row.asset.closeOn(z.asOf)
 		if err != nil {
 			return err
@@ -226,6 +226,12 @@ func (c *Carry) valueUnits(z *sizer, row, own *position, v *valued) error {
 	return nil
 }
 
+// hasClose is false for what has only returns, and before the history that a proxy lengthens. Cash has its unit.
+func (held *asset) hasClose(on day) bool {
+	s := held.series
+	return s == nil || !s.isReturns && s.latest(s.closes, on) >= 0
+}
+
 // valueOption leaves an option that has expired no time, so that it is worth its payoff.
 func (c *Carry) valueOption(z *sizer, row, own *position, v *valued) (err error) {
 	split := c.split(z, row, own)
@@ -237,7 +243,7 @@ func (c *Carry) valueOption(z *sizer, row, own *position, v *valued) (err error)
 	switch spot, isKnown := c.spots[row.asset.name]; {
 	case isKnown:
 		option.Spot = spot
-	case row.asset.series.isReturns:
+	case !row.asset.hasClose(z.asOf):
 		option.Spot /= split
 	default:
 		option.Spot, err = row.asset.closeOn(z.asOf)

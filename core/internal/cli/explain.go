@@ -27,7 +27,7 @@ func (a *App) explainCommand() *cobra.Command {
 	command.Flags().Var(&since, "since", "split the change since this date into positions and market")
 	resamples := command.Flags().Int("resamples", 0,
 		"give each share its 5% and 95% points over this many resamples of the scenarios")
-	subject := command.Flags().String("for", "", "show only this player or group, by its `name`; changes no number")
+	subject := command.Flags().String("for", "", "the player or group that the tables show, by `name`; changes no number")
 	flags := AddJobFlags(command, true)
 	depth := addDepthFlag(command)
 
@@ -38,15 +38,12 @@ func (a *App) explainCommand() *cobra.Command {
 				explain.FewestResamples, explain.MostResamples)
 		}
 
-		report, err := explain.Run(ctx, e, job, explain.Options{Since: sdk.Date(since), Resamples: *resamples})
+		options := explain.Options{Since: sdk.Date(since), Resamples: *resamples, Subject: *subject}
+		report, err := explain.Run(ctx, e, job, options)
 		if err != nil {
 			return err
 		}
 		pipeline, err := e.Resolve(job)
-		if err != nil {
-			return err
-		}
-		part, err := report.Part(*subject)
 		if err != nil {
 			return err
 		}
@@ -55,7 +52,7 @@ func (a *App) explainCommand() *cobra.Command {
 			a.exitCode = exitUndefined
 		}
 		return a.Print(report, func(w io.Writer) {
-			terminal.Explanation(w, report, part, pipeline.Warnings, depth.screen())
+			terminal.Explanation(w, report, pipeline.Warnings, depth.screen())
 		})
 	})
 	return command

@@ -19,18 +19,20 @@ import (
 // The holdings and scenarios that are listed: fewer where the reader came for a change or an interval.
 const usualListed, fewListed = 10, 5
 
+const foldingNote = "[n] counts the players in a row. --depth all shows every row, and --for NAME explains one."
+
 // explanation is a report being written for one part of the firm.
 type explanation struct {
 	*explain.Report
 	Screen
-	w       io.Writer
-	subject view.Part
-	listed  int
+	w         io.Writer
+	listed    int
+	hasFolded bool // some table leaves parts out
 }
 
 // Explanation writes why the capital of the firm, or of a part of it, is what it is.
-func Explanation(w io.Writer, report *explain.Report, subject view.Part, policy warnings.Policy, screen Screen) {
-	x := explanation{Report: report, Screen: screen, w: w, subject: subject, listed: usualListed}
+func Explanation(w io.Writer, report *explain.Report, policy warnings.Policy, screen Screen) {
+	x := &explanation{Report: report, Screen: screen, w: w, listed: usualListed}
 	if report.Since != "" || report.Resamples > 0 {
 		x.listed = fewListed
 	}
@@ -53,20 +55,24 @@ func Explanation(w io.Writer, report *explain.Report, subject view.Part, policy 
 	}
 	x.drawWorst()
 
-	paragraphsWithin(w, proseWidth, "Notes", report.Notes)
+	notes := report.Notes
+	if x.hasFolded {
+		notes = append(slices.Clip(notes), foldingNote)
+	}
+	paragraphsWithin(w, proseWidth, "Notes", notes)
 	paragraphsWithin(w, proseWidth, "Warnings", others)
 }
 
-func (x explanation) say(format string, args ...any) { x.sentence(x.w, fmt.Sprintf(format, args...)) }
+func (x *explanation) say(format string, args ...any) { x.sentence(x.w, fmt.Sprintf(format, args...)) }
 
-func (x explanation) heading(format string, args ...any) {
+func (x *explanation) heading(format string, args ...any) {
 	fmt.Fprintln(x.w)
 	x.say(format, args...)
 }
 
-func (x explanation) isOfFirm() bool { return x.subject.Label == "" }
+func (x *explanation) isOfFirm() bool { return x.Subject.Label == "" }
 
-func (x explanation) scaleOf(measure int) float64 {
+func (x *explanation) scaleOf(measure int) float64 {
 	scale := view.Scale(x.Now.Measures[measure])
 	if x.Before != nil {
 		scale = max(scale, view.Scale(x.Before.Measures[measure]))
@@ -74,7 +80,7 @@ func (x explanation) scaleOf(measure int) float64 {
 	return scale
 }
 
-func (x explanation) drawMeasure(measure explain.Measure, format view.Format) {
+func (x *explanation) drawMeasure(measure explain.Measure, format view.Format) {
 	if measure.Change != nil {
 		x.heading("%s: since %s the firm's capital %s", measure.ID, x.Since, changeInWords(*measure.Change, format))
 	} else {
@@ -84,10 +90,15 @@ func (x explanation) drawMeasure(measure explain.Measure, format view.Format) {
 		x.say("In nine of ten resamples it lies between %s and %s.", format.Text(ends[0]), format.Text(ends[1]))
 	}
 
-	for _, allocation := range x.Allocations {
-		if allocation.Measure == measure.ID {
-			x.drawChanges(allocation, format)
-			x.drawIntervals(allocation, format)
+	isOfAnother := func(a explain.Allocation) bool { return a.Measure != measure.ID }
+	allocations := slices.DeleteFunc(slices.Clone(x.Allocations), isOfAnother)
+	for k, allocation := range allocations {
+		x.drawChanges(allocation, format, k == 0)
+	}
+	for _, allocation := range allocations {
+		x.drawIntervals(allocation, format)
+		if allocation.IsUndefined() && x.Since == "" && allocation.NoInterval == "" {
+			x.sayOfRule(allocation, "there are no shares", allocation.Reason)
 		}
 	}
 	x.drawHoldings(measure, format)
@@ -99,14 +110,14 @@ type holding struct {
 	capital            float64
 }
 
-func (x explanation) drawHoldings(measure explain.Measure, format view.Format) {
+func (x *explanation) drawHoldings(measure explain.Measure, format view.Format) {
 	if measure.Holdings == nil {
-		x.say("It is not divided among holdings: %s.", measure.NoHoldings)
+		x.heading("%s is not divided among holdings: %s.", measure.ID, measure.NoHoldings)
 		return
 	}
 
 	var all []holding
-	for _, player := range x.subject.Players() {
+	for _, player := range x.Subject.Players() {
 		for _, instrument := range slices.Sorted(maps.Keys(measure.Holdings[player])) {
 			all = append(all, holding{player, instrument, measure.Holdings[player][instrument]})
 		}
@@ -138,7 +149,7 @@ func (x explanation) drawHoldings(measure explain.Measure, format view.Format) {
 	x.fittedTable(2, header, rows, [][]string{row("Total", "", all...)})
 }
 
-func (x explanation) drawWorst() {
+func (x *explanation) drawWorst() {
 	if len(x.Worst) == 0 {
 		return
 	}
@@ -151,36 +162,37 @@ func (x explanation) drawWorst() {
 
 	header := []string{"scenario", "firm's loss"}
 	if !x.isOfFirm() {
-		header = append(header, clipMiddle(x.subject.Label, shortestName))
+		header = append(header, clipMiddle(x.Subject.Label, shortestName))
 	}
-	parts := x.subject.Divisions()
+	parts := x.Subject.Divisions()
 	if len(parts) > 0 {
-		header = slices.Insert(header, 1, "who lost most")
-		header = append(header, "their loss")
+		header = append(header, "who lost most", "its loss")
 	}
+
+	// The other columns leave a name about this much.
+	nameWidth := max(shortestName, x.columns()-15*(len(header)-1))
 
 	rows := lists.Map(worst, func(scenario view.Scenario) []string {
 		cells := []string{scenario.Label, format.Text(scenario.Loss)}
 		if !x.isOfFirm() {
-			cells = append(cells, format.Text(scenario.LossOf(x.subject)))
+			cells = append(cells, format.Text(scenario.LossOf(x.Subject)))
 		}
 		if len(parts) > 0 {
 			loser := scenario.Losers(parts)[0]
-			cells = slices.Insert(cells, 1, loser.Label)
-			cells = append(cells, format.Text(loser.Loss))
+			cells = append(cells, clipMiddle(loser.Label, nameWidth), format.Text(loser.Loss))
 		}
 		return cells
 	})
 
 	x.heading("The firm's worst scenarios:")
-	x.fittedTable(1+min(len(parts), 1), header, rows)
+	x.fittedTable(1, header, rows)
 	if scaling := view.ScalingOf(x.Period); scaling != "" {
 		x.say("%s", scaling)
 	}
 }
 
 // fittedTable is [Table], with the widest names cut until it fits the screen.
-func (x explanation) fittedTable(textColumns int, header []string, sections ...[][]string) {
+func (x *explanation) fittedTable(textColumns int, header []string, sections ...[][]string) {
 	table := treeTable{header: header, tree: slices.Concat(sections...)}
 	widths := table.columnWidths()[:textColumns]
 	for excess := table.width() - x.columns(); excess > 0 && slices.Max(widths) > shortestName; excess-- {
@@ -211,6 +223,17 @@ func changeInWords(change explain.Change, format view.Format) string {
 		return words + "."
 	}
 
+	byTrading := !readsAsZero(format.Text(*change.Positions))
+	byMarket := !readsAsZero(format.Text(*change.Market))
+	switch {
+	case !byTrading && !byMarket:
+		return words + "."
+	case !byTrading:
+		return words + ", all by the market."
+	case !byMarket:
+		return words + ", all by trading."
+	}
+
 	causes := []string{effect("trading", *change.Positions, format), effect("the market", *change.Market, format)}
 	if math.Abs(*change.Market) > math.Abs(*change.Positions) {
 		slices.Reverse(causes)
@@ -219,19 +242,14 @@ func changeInWords(change explain.Change, format view.Format) string {
 }
 
 func effect(cause string, amount float64, format view.Format) string {
-	size := format.Text(math.Abs(amount))
-	switch {
-	case readsAsZero(size):
-		return cause + " added nothing"
-	case amount < 0:
-		return cause + " took off " + size
-	default:
-		return cause + " added " + size
+	if amount < 0 {
+		return cause + " took off " + format.Text(-amount)
 	}
+	return cause + " added " + format.Text(amount)
 }
 
 func readsAsZero(amount string) bool { return !strings.ContainsAny(amount, "123456789") }
 
-func (x explanation) sayOfRule(a explain.Allocation, lack, reason string) {
+func (x *explanation) sayOfRule(a explain.Allocation, lack, reason string) {
 	x.say("Under %s %s: %s.", a.Allocator, lack, strings.TrimSuffix(phrase.Line(reason), "."))
 }

@@ -26,11 +26,13 @@ type sheet struct {
 	format  view.Format
 	figures func(view.Part) []float64
 	addsUp  int // so many of the first figures are sums over the members
+	spare   int // the column that a narrow screen does without, or 0
 	// weight decides who is shown where there is no room for all.
 	weight func(view.Part) float64
 }
 
-func (x explanation) drawChanges(a explain.Allocation, format view.Format) {
+// drawChanges puts the subject's change into words and, if namesMovers is set, the largest of its members' too.
+func (x *explanation) drawChanges(a explain.Allocation, format view.Format, namesMovers bool) {
 	if a.Change == nil {
 		if a.NoChange != "" {
 			x.sayOfRule(a, "there is no change to show", a.NoChange)
@@ -41,6 +43,7 @@ func (x explanation) drawChanges(a explain.Allocation, format view.Format) {
 	s := sheet{header: []string{a.Allocator, "before", "after", "change"}, format: format}
 	if a.NoChange == "" {
 		s.header = append(s.header, "positions", "market")
+		s.spare = slices.Index(s.header[1:], "change") + 1
 	}
 	s.addsUp = len(s.header) - 1
 	s.weight = func(part view.Part) float64 { return math.Abs(a.ChangeOf(part).After - a.ChangeOf(part).Before) }
@@ -53,22 +56,22 @@ func (x explanation) drawChanges(a explain.Allocation, format view.Format) {
 	}
 
 	fmt.Fprintln(x.w)
-	x.drawSheet(s)
+	x.drawSheet(s, x.Subject)
 	if a.NoChange != "" {
 		x.sayOfRule(a, "the change is not split", a.NoChange)
 	}
 
-	movers := heaviest(x.subject.Divisions(), s.weight, mostInWords)
-	movers = slices.DeleteFunc(movers, func(part view.Part) bool { return readsAsZero(format.Text(s.weight(part))) })
 	if !x.isOfFirm() {
-		movers = slices.Insert(movers, 0, x.subject)
+		x.say("The charge of %s %s", x.Subject.Label, changeInWords(a.ChangeOf(x.Subject), format))
 	}
-	for _, part := range movers {
-		x.say("The charge of %s %s", part.Label, changeInWords(a.ChangeOf(part), format))
+	for _, part := range heaviest(x.Subject.Divisions(), s.weight, mostInWords) {
+		if namesMovers && !readsAsZero(format.Text(s.weight(part))) {
+			x.say("%s %s", part.Label, changeInWords(a.ChangeOf(part), format))
+		}
 	}
 }
 
-func (x explanation) drawIntervals(a explain.Allocation, format view.Format) {
+func (x *explanation) drawIntervals(a explain.Allocation, format view.Format) {
 	if a.Interval == nil {
 		if a.NoInterval != "" {
 			x.sayOfRule(a, "there are no intervals", a.NoInterval)
@@ -78,11 +81,10 @@ func (x explanation) drawIntervals(a explain.Allocation, format view.Format) {
 
 	// Those who have left the firm have no share now.
 	now := view.Outline(x.Now, nil).All()
-	at := slices.IndexFunc(now, func(part view.Part) bool { return part.Label == x.subject.Label })
+	at := slices.IndexFunc(now, func(part view.Part) bool { return part.Label == x.Subject.Label })
 	if at < 0 {
 		return
 	}
-	x.subject = now[at]
 
 	s := sheet{header: []string{a.Allocator, "capital", "5%", "95%"}, format: format, addsUp: 1}
 	s.figures = func(part view.Part) []float64 {
@@ -95,7 +97,7 @@ func (x explanation) drawIntervals(a explain.Allocation, format view.Format) {
 	s.weight = func(part view.Part) float64 { return math.Abs(s.figures(part)[0]) }
 
 	x.heading("How far each share moves over %d resamples of the scenarios:", x.Resamples)
-	x.drawSheet(s)
+	x.drawSheet(s, now[at])
 }
 
 // heaviest returns the first few of the parts by weight, in a slice of the caller's own.
@@ -104,11 +106,11 @@ func heaviest(parts []view.Part, weight func(view.Part) float64, most int) []vie
 	return slices.SortedStableFunc(slices.Values(parts), byWeight)[:min(most, len(parts))]
 }
 
-// drawSheet writes the subject's tree as deep as is asked for, or as fits.
-func (x explanation) drawSheet(s sheet) {
-	top := []view.Part{x.subject}
+// drawSheet writes a part's tree as deep as is asked for, or as fits.
+func (x *explanation) drawSheet(s sheet, subject view.Part) {
+	top := []view.Part{subject}
 	if x.isOfFirm() {
-		top = x.subject.Members
+		top = subject.Members
 	}
 
 	depth, mostRows := x.Depth, math.MaxInt
@@ -121,35 +123,51 @@ func (x explanation) drawSheet(s sheet) {
 	}
 
 	lines := tree.Lines(depth)
-	table := treeTable{header: s.header, tree: treeRows(lines, math.MaxInt)}
-	if x.isOfFirm() && len(top) > 1 {
-		table.totals = [][]string{s.sumOf("Total", top).Texts()}
+	parts := 0
+	for _, part := range top {
+		parts += len(part.All())
 	}
-	if excess := table.width() - x.columns(); excess > 0 {
-		nameWidth := table.columnWidths()[0] - excess
-		table.tree = treeRows(lines, nameWidth)
-		table.header[0] = clipMiddle(table.header[0], max(shortestName, nameWidth))
+	x.hasFolded = x.hasFolded || len(lines) < parts
+
+	// The total is the players', since a group that has moved would count twice or not at all.
+	var totals [][]string
+	if len(top) > 1 {
+		players := slices.DeleteFunc(subject.All(), func(part view.Part) bool { return part.IsGroup })
+		totals = [][]string{s.sumOf("Total", players).Texts()}
 	}
 
-	x.drawWholeOrHalved(table)
-	if len(lines) < len(x.subject.All())-1 {
-		x.say("[n] counts the players in a row. --depth all shows them all, and --for NAME explains one part.")
+	for _, table := range x.narrowed(s, lines, totals) {
+		Table(x.w, 1, table.header, table.tree, table.totals)
 	}
 }
 
-// drawWholeOrHalved cuts a table in two before it would let a line wrap.
-func (x explanation) drawWholeOrHalved(table treeTable) {
-	if table.width() <= x.columns() {
-		Table(x.w, 1, table.header, table.tree, table.totals)
-		return
+// narrowed gives up the spare column, then the middle of long names, and then cuts the table in two, until it fits.
+func (x *explanation) narrowed(s sheet, lines []view.Line, totals [][]string) []treeTable {
+	var figures []int
+	for column := 1; column < len(s.header); column++ {
+		figures = append(figures, column)
 	}
 
-	// Each half keeps the names.
-	half := 1 + len(table.header)/2
-	for _, columns := range [][2]int{{1, half}, {half, len(table.header)}} {
-		cut := func(row []string) []string { return slices.Concat(row[:1], row[columns[0]:columns[1]]) }
-		Table(x.w, 1, cut(table.header), lists.Map(table.tree, cut), lists.Map(table.totals, cut))
+	tableOf := func(columns []int, nameWidth int) treeTable {
+		cut := func(row []string) []string {
+			return append(row[:1:1], lists.Map(columns, func(column int) string { return row[column] })...)
+		}
+		header := cut(s.header)
+		header[0] = clipMiddle(header[0], max(shortestName, nameWidth))
+		return treeTable{header, lists.Map(treeRows(lines, nameWidth), cut), lists.Map(totals, cut)}
 	}
+	clipped := func(columns []int) treeTable {
+		whole := tableOf(columns, math.MaxInt)
+		return tableOf(columns, whole.columnWidths()[0]-max(0, whole.width()-x.columns()))
+	}
+
+	if tableOf(figures, math.MaxInt).width() > x.columns() {
+		figures = slices.DeleteFunc(figures, func(column int) bool { return column == s.spare })
+	}
+	if table := clipped(figures); table.width() <= x.columns() {
+		return []treeTable{table}
+	}
+	return []treeTable{clipped(figures[:len(figures)/2]), clipped(figures[len(figures)/2:])}
 }
 
 // rows keeps the heaviest of more members than there is room for, in their order, and sums the rest.

@@ -3,12 +3,17 @@ package explain
 import (
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/riskpipe/riskpipe/core/internal/engine"
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/base/phrase"
 	"github.com/riskpipe/riskpipe/internal/warnings"
 )
+
+// mostNamed is how many names a note lists before it counts the rest.
+const mostNamed = 5
 
 // The four books of a change, by whose positions and whose market they have.
 const (
@@ -173,10 +178,24 @@ func (r *Report) noteOnChanges(now priced, unsplit string) {
 
 	r.note("A player's positions part includes the effect of other desks' trades, " +
 		"since its share depends on what the rest of the firm holds.")
+	if moved := r.moved(); len(moved) > 0 {
+		r.note("The tree has changed around %s. A group's figures are those of its members on each date, "+
+			"and a move counts as positions.", phrase.List(moved, mostNamed))
+	}
+
 	switch {
 	case now.result.ScenarioCount == 0:
 		r.note("This book has no prices or scenarios, so all of its change counts as positions.")
 	case now.assembly.HasProfits():
 		r.note("A P&L table does not tell trades from the market: all of its change counts as market.")
 	}
+}
+
+// moved names the players and groups of both dates whose parent differs.
+func (r *Report) moved() []string {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(r.Tree)), func(name string) bool {
+		now := r.Tree[name]
+		before, wasThere := r.Before.Tree[name]
+		return !wasThere || before == now || before != nil && now != nil && *before == *now
+	})
 }

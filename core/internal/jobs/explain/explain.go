@@ -18,6 +18,7 @@ import (
 type Options struct {
 	Since     sdk.Date
 	Resamples int
+	Subject   string // a player or a group; by default the firm
 }
 
 // explainer is a job at work.
@@ -68,6 +69,11 @@ func run(ctx context.Context, e *engine.Engine, job engine.Job, options Options)
 		if err := x.addChanges(ctx, now, options.Since); err != nil {
 			return nil, err
 		}
+	}
+
+	x.report.Subject, err = x.report.part(options.Subject)
+	if err != nil {
+		return nil, err
 	}
 	if options.Resamples > 0 {
 		if err := x.addIntervals(ctx, now, options.Resamples); err != nil {

@@ -30,6 +30,8 @@ type Report struct {
 
 	// Now is the result that is explained, and Before that of the earlier date, or nil.
 	Now, Before *sdk.Result `json:"-"`
+	// Subject is the part of the firm that a person has asked about.
+	Subject view.Part `json:"-"`
 }
 
 // Measure is what lies behind the firm's capital under one measure.
@@ -85,8 +87,8 @@ func (a Allocation) ChangeOf(part view.Part) Change {
 	return a.Change[part.Name]
 }
 
-// Part finds a player or a group of either date by the name that the tree gives it. No name means the firm.
-func (r *Report) Part(name string) (view.Part, error) {
+// part finds a player or a group of either date by the name that the tree gives it. No name means the firm.
+func (r *Report) part(name string) (view.Part, error) {
 	parts := view.Outline(r.Now, r.Before).All()
 	labels := lists.Map(parts, func(part view.Part) string { return part.Label })
 
