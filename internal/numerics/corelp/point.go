@@ -75,7 +75,8 @@ func (u *Unlisted) push(ctx context.Context, euler, direction []float64) ([]core
 	program := simplex.New(direction)
 	addEquality(program, 0, u.everyone().Indicator(u.players))
 
-	for fresh := u.first(); len(fresh) > 0; {
+	fresh := slices.Clone(u.known)
+	for round := 0; len(fresh) > 0 && u.mayPin(euler, round); round++ {
 		for _, coalition := range fresh {
 			program.AddColumn(u.gainAt(euler, coalition), coalition.Indicator(u.players))
 		}
@@ -97,6 +98,19 @@ func (u *Unlisted) push(ctx context.Context, euler, direction []float64) ([]core
 		}
 	}
 	return nil, nil
+}
+
+// mayPin reports whether coalitions without a gain turn up often enough for more rounds to be worth their cost.
+func (u *Unlisted) mayPin(euler []float64, rounds int) bool {
+	const graceRounds = 6
+
+	gainless := 0
+	for _, coalition := range u.known {
+		if u.gainAt(euler, coalition) == 0 {
+			gainless++
+		}
+	}
+	return gainless >= 2*(rounds-graceRounds)
 }
 
 // stopsOf returns the known coalitions that have a weight, unless one of them has a gain.

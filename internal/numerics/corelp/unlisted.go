@@ -36,6 +36,8 @@ type Unlisted struct {
 
 	known    []coresearch.Coalition // in the order found
 	costs    map[coresearch.Coalition]float64
+	bounding int              // the first of known, which are the single players and their complements
+	walked   map[rungKey]bool // in vain
 	branches int
 }
 
@@ -89,6 +91,7 @@ func newUnlisted(ctx context.Context, searcher *coresearch.Searcher) (*Unlisted,
 	game := searcher.Game()
 	u := &Unlisted{searcher: searcher, game: game, players: len(game.Standalone)}
 	u.costs = map[coresearch.Coalition]float64{u.everyone(): game.Total}
+	u.walked = map[rungKey]bool{}
 
 	var first []coresearch.Coalition
 	for i := range u.players {
@@ -96,7 +99,7 @@ func newUnlisted(ctx context.Context, searcher *coresearch.Searcher) (*Unlisted,
 	}
 
 	costed, err := searcher.Costs(ctx, first)
-	u.learn(costed)
+	u.bounding = len(u.learn(costed))
 	return u, err
 }
 
@@ -118,11 +121,16 @@ func (u *Unlisted) learn(costed []coresearch.Costed) []coresearch.Coalition {
 	return slices.Clone(u.known[before:])
 }
 
-// nearest returns the known coalitions with the least surplus, in that order.
-func (u *Unlisted) nearest(goal coresearch.Goal, most int) []coresearch.Costed {
-	return goal.WorstOf(lists.Map(u.known, func(c coresearch.Coalition) coresearch.Costed {
+func (u *Unlisted) allCosted() []coresearch.Costed {
+	return lists.Map(u.known, func(c coresearch.Coalition) coresearch.Costed {
 		return coresearch.Costed{Coalition: c, Cost: u.costs[c]}
-	}), most)
+	})
+}
+
+// short returns the known coalitions that gain less than their due, worst first.
+func (u *Unlisted) short(goal coresearch.Goal) []coresearch.Costed {
+	u.Charge(int64(8 * u.players * len(u.known)))
+	return goal.Short(u.allCosted())
 }
 
 // walk searches for new rows from those that are known to be tight.
@@ -131,7 +139,7 @@ func (u *Unlisted) walk(ctx context.Context, goal coresearch.Goal, patience int)
 		return nil, ErrUnproved
 	}
 
-	tight := u.nearest(goal, 8*u.players)
+	tight := goal.WorstOf(u.allCosted(), 8*u.players)
 	found, err := u.searcher.WalkAmong(ctx, goal, tight, patience)
 	return u.learn(found), err
 }
@@ -167,8 +175,8 @@ func (u *Unlisted) prove(ctx context.Context, goal coresearch.Goal) ([]coresearc
 func (u *Unlisted) Overcharged(ctx context.Context, capital []float64) ([]coresearch.Costed, error) {
 	goal := coresearch.Goal{Capital: capital, Due: -rowMargin * u.game.Scale}
 	known := func() []coresearch.Costed {
-		isContent := func(c coresearch.Costed) bool { return c.Gain(capital) >= goal.Due }
-		return slices.DeleteFunc(u.nearest(goal, u.players), isContent)
+		short := u.short(goal)
+		return short[:min(u.players, len(short))]
 	}
 
 	if u.searcher.Exhausted() {
@@ -253,23 +261,48 @@ func (mixed normal) spansAll(members, open []int) bool {
 func (u *Unlisted) size() (int, float64)                   { return u.players, u.game.Scale }
 func (u *Unlisted) everyone() coresearch.Coalition         { return coresearch.Everyone(u.players) }
 func (u *Unlisted) single(player int) coresearch.Coalition { return coresearch.Of(u.players, player) }
-func (u *Unlisted) first() []coresearch.Coalition          { return slices.Clone(u.known) }
+func (u *Unlisted) first() []coresearch.Coalition          { return slices.Clone(u.known[:u.bounding]) }
 func (u *Unlisted) members(c coresearch.Coalition) []int   { return c.Members() }
 func (u *Unlisted) cost(c coresearch.Coalition) float64    { return u.costs[c] }
 
-// scanner has no use for what is included, which is all that is known.
-func (u *Unlisted) scanner(settled normal, _ map[coresearch.Coalition]bool) scan[coresearch.Coalition] {
+// scanner hands out the known coalitions only as they are needed, since a program slows with every column.
+func (u *Unlisted) scanner(settled normal, included map[coresearch.Coalition]bool) scan[coresearch.Coalition] {
 	return func(ctx context.Context, capital []float64, limit float64, work int64) ([]coresearch.Coalition, error) {
 		u.Charge(work)
 
-		margin := rowMargin * u.game.Scale
-		due := u.mostOwedToAny(limit) - margin
-		dueWithin := func(base coresearch.Coalition, open []int) float64 {
-			if settled.spansAll(base.Members(), open) {
-				return math.Inf(-1)
-			}
-			return u.mostOwed(limit, base, open) - margin
+		exact := u.rungGoal(settled, capital, limit, 0)
+		known := lists.Map(u.short(exact), func(c coresearch.Costed) coresearch.Coalition { return c.Coalition })
+		known = slices.DeleteFunc(known, func(c coresearch.Coalition) bool { return included[c] })
+		if len(known) > 0 {
+			return known[:min(u.players, len(known))], nil
 		}
-		return u.walk(ctx, coresearch.Goal{Capital: capital, Due: due, DueWithin: dueWithin}, rowPatience)
+
+		// A climb that starts over passes the same rungs again.
+		margin := rowMargin * u.game.Scale
+		here := rungKey{span: settled[0], gain: math.Round(limit / margin)}
+		if u.walked[here] {
+			return nil, nil
+		}
+
+		fresh, err := u.walk(ctx, u.rungGoal(settled, capital, limit, margin), rowPatience)
+		u.walked[here] = len(fresh) == 0
+		return fresh, err
 	}
+}
+
+// rungKey tells rungs apart well enough to spare a walk.
+type rungKey struct {
+	span uint64
+	gain float64
+}
+
+// rungGoal looks for the coalitions outside a span that miss a rung's gain by more than a margin.
+func (u *Unlisted) rungGoal(settled normal, capital []float64, gain, margin float64) coresearch.Goal {
+	dueWithin := func(base coresearch.Coalition, open []int) float64 {
+		if settled.spansAll(base.Members(), open) {
+			return math.Inf(-1)
+		}
+		return u.mostOwed(gain, base, open) - margin
+	}
+	return coresearch.Goal{Capital: capital, Due: u.mostOwedToAny(gain) - margin, DueWithin: dueWithin}
 }

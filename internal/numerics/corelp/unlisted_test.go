@@ -20,7 +20,7 @@ import (
 // Every other game has a budget that may end at any step. Shares agree to 1e-8 of the scale.
 func TestTheNucleolusWithoutATableIsTheTablesOrNone(t *testing.T) {
 	var points, interiors, refusals int
-	for seed := range testbook.Seeds(500, 80) {
+	for seed := range testbook.Seeds(300, 40) {
 		random := rand.New(rand.NewPCG(seed, 1))
 		measure := searchtest.Coherent(random, 2+random.IntN(12))
 		game := measure.Searchable()

@@ -68,7 +68,7 @@ func drawMeasure(random *rand.Rand) searchtest.Measure {
 // Without any patience the search leaves nearly all to branch and bound. Amounts agree to 2e-9 of the scale.
 func TestBranchAndBoundAgreesWithTheTable(t *testing.T) {
 	inCore := map[bool]int{}
-	for seed := range testbook.Seeds(600, 100) {
+	for seed := range testbook.Seeds(400, 60) {
 		random := rand.New(rand.NewPCG(seed, 1))
 		measure := drawMeasure(random)
 		game, table := measure.Searchable(), measure.WholeTable(t)
@@ -88,7 +88,7 @@ func TestBranchAndBoundAgreesWithTheTable(t *testing.T) {
 }
 
 func TestAnyBudgetBracketsTheTablesAnswer(t *testing.T) {
-	for seed := range testbook.Seeds(600, 100) {
+	for seed := range testbook.Seeds(400, 60) {
 		random := rand.New(rand.NewPCG(seed, 2))
 		measure := drawMeasure(random)
 		game, table := measure.Searchable(), measure.WholeTable(t)

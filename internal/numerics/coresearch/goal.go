@@ -41,6 +41,17 @@ func (g Goal) WorstOf(coalitions []Costed, most int) []Costed {
 	return lists.Map(all[:min(most, len(all))], func(s scored) Costed { return s.Costed })
 }
 
+// Short returns those of the coalitions that gain less than their due, worst first.
+func (g Goal) Short(coalitions []Costed) []Costed {
+	var short []Costed
+	for _, c := range coalitions {
+		if c.Gain(g.Capital) < g.Due && g.surplus(c) < 0 {
+			short = append(short, c)
+		}
+	}
+	return g.WorstOf(short, len(short))
+}
+
 // catch collects the coalitions with a negative surplus.
 type catch struct {
 	Goal

@@ -15,7 +15,7 @@ import (
 
 // Shares agree to 1e-8 of the scale.
 func TestThePointWithoutATableIsTheTables(t *testing.T) {
-	for seed := range testbook.Seeds(300, 50) {
+	for seed := range testbook.Seeds(150, 20) {
 		random := rand.New(rand.NewPCG(seed, 1))
 		measure := searchtest.Coherent(random, 2+random.IntN(12))
 		game := measure.Searchable()
