@@ -21,6 +21,13 @@ func TestTheEditorSchemaKnowsEachPluginsOptions(t *testing.T) {
 		`{"plugin":"es","with":{"alpha":1,"path":"a"}}`: false,
 		`{"plugin":"es"}`:  false,
 		`{"plugin":"csv"}`: false,
+
+		`{"sum":{"a":1,"b":"${weight}"},"scenarios":{"window":5}}`: true,
+		`{"plugin":"es","with":{"alpha":0.1},"sum":{"a":1}}`:       false,
+		`{"sum":{"a":1},"scenarios":{"decay":0.9}}`:                false,
+		`{"sum":{"a":"much"}}`:                                     false,
+		`{"sum":{}}`:                                               false,
+		`{"id":"neither"}`:                                         false,
 	} {
 		var file any
 		text := `{"version":1,"name":"n","sources":[{"plugin":"csv"}],"measures":[` + measure + `]}`

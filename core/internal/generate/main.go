@@ -29,6 +29,7 @@ func main() {
 func exampleData() map[string][]byte {
 	files := firmFiles()
 	files["year-losses.csv"] = yearLosses()
+	files["crisis-prices.csv"] = pricesWithCrisis()
 	maps.Copy(files, bankFiles())
 	return files
 }

@@ -58,6 +58,9 @@ func randomBook(random *rand.Rand) *sdk.Book {
 		if scenarios > 0 {
 			book.Losses = append(book.Losses, numbers(scenarios))
 		}
+		if scenarios > 2 {
+			book.Unscaled = append(book.Unscaled, numbers(scenarios))
+		}
 	}
 	return book
 }
@@ -87,6 +90,7 @@ func TestDamagedBooksAreRefused(t *testing.T) {
 		"too few arrays":  `{"players":["a"],"lengths":[0,0]}` + "\n",
 		"negative length": `{"players":["a"],"lengths":[-1,0,0]}` + "\n",
 		"huge length":     `{"players":["a"],"lengths":[2305843009213693953,0,0]}` + "\n" + one,
+		"lacks unscaled":  `{"players":["a"],"lengths":[0,0,0,1],"unscaled":2}` + "\n" + one,
 		"bytes left over": `{"players":["a"],"lengths":[1,0,0]}` + "\n" + one + "x",
 	} {
 		if _, err := Decode([]byte(data)); !errors.Is(err, errDamaged) {
