@@ -29,7 +29,7 @@ measures:
   - id: stressed-var
     plugin: var
     with: {confidence: 0.99, quantile: harrell-davis}
-    scenarios: {from: 2021-01-01, to: 2021-12-31} # as the moves were
+    scenarios: {from: '2021-01-01', to: '2021-12-31'} # as the moves were
   - id: capital
     sum:
       var: ${multiplier}

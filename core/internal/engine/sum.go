@@ -31,6 +31,17 @@ type addend struct {
 	isPrivate bool
 }
 
+// Subtracted returns the measures that have a negative weight in a sum.
+func (g *Game) Subtracted() []*Step {
+	var subtracted []*Step
+	for _, term := range g.addends {
+		if term.weight < 0 {
+			subtracted = append(subtracted, term.Step)
+		}
+	}
+	return subtracted
+}
+
 // evaluateSum puts queries to each term of a sum, and adds up the answers. Every kind of answer is linear in the game.
 func (g *Game) evaluateSum(ctx context.Context, request *wire.Packet, queries []*protocol.Query) ([]answer, error) {
 	byAddend := make([][]answer, len(g.addends))

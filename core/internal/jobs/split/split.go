@@ -71,6 +71,14 @@ func splitGame(ctx context.Context, game *engine.Game, book *sdk.Book, cost floa
 			"split divides a firm's scenarios, and this measure has none; remove it from the pipeline"))
 	}
 
+	// The search needs each further entity to save less than the last, and such a term may undo that.
+	for _, term := range game.Subtracted() {
+		if !slices.Contains(term.MeasureTraits().Claims, sdk.Homogeneous) {
+			return Split{}, game.Blame(sdk.BadInput("it subtracts %s, which is not homogeneous, "+
+				"so split cannot be sure of the best number; remove the sum from the pipeline", term))
+		}
+	}
+
 	capitals := func(counts ...int64) ([]float64, error) {
 		fractions := lists.Map(counts, func(count int64) []float64 {
 			return slices.Repeat([]float64{1 / float64(count)}, len(book.Players))
