@@ -14,7 +14,8 @@ const longestDailyStep = 4
 // onOwnCalendars returns the series without the dates that their tables have only for instruments that nobody holds.
 func onOwnCalendars(needed []*series) []*series {
 	isUnlisted := func(r tableRow) bool { return r.unlisted }
-	if !slices.ContainsFunc(needed, func(s *series) bool { return slices.ContainsFunc(s.rows, isUnlisted) }) {
+	hasUnlisted := func(s *series) bool { return s.places == nil && slices.ContainsFunc(s.rows, isUnlisted) }
+	if !slices.ContainsFunc(needed, hasUnlisted) {
 		return needed
 	}
 

@@ -33,6 +33,7 @@ type Data struct {
 	namesInHierarchies func() (groups, ends []string)
 
 	*seriesIndex
+	memo *memo
 }
 
 // seriesIndex is what has been made of the tables of prices, returns and levels.
@@ -61,9 +62,9 @@ func NewData(pipeline *config.Pipeline, tables []*Table) *Data {
 	return NewDataAfter(nil, pipeline, tables)
 }
 
-// NewDataAfter is NewData that shares the series of earlier data, which may be nil, if that has the same histories.
+// NewDataAfter is NewData that shares with earlier data, which may be nil, what was made of the same tables.
 func NewDataAfter(earlier *Data, pipeline *config.Pipeline, tables []*Table) *Data {
-	d := &Data{pipeline: pipeline, rules: pipeline.Scenarios, all: tables}
+	d := &Data{pipeline: pipeline, rules: pipeline.Scenarios, all: tables, memo: &memo{}}
 	for _, t := range tables {
 		if t.Kind == sdk.HierarchyTable {
 			d.hierarchies = append(d.hierarchies, t)
@@ -73,6 +74,9 @@ func NewDataAfter(earlier *Data, pipeline *config.Pipeline, tables []*Table) *Da
 	}
 
 	d.namesInHierarchies = sync.OnceValues(d.hierarchyNames)
+	if earlier != nil {
+		d.memo = earlier.memo
+	}
 	if earlier != nil && slices.Equal(earlier.hierarchies, d.hierarchies) {
 		d.namesInHierarchies = earlier.namesInHierarchies
 	}

@@ -14,7 +14,12 @@ func (h *history) reportGaps(a *Assembly, rule string, from, until day) error {
 	lacking := roster{}
 	carried := map[string][]sdk.Date{}
 
-	for c := countUntil(h.calendar, from-1); c < countUntil(h.calendar, until); c++ {
+	first, end := countUntil(h.calendar, from-1), countUntil(h.calendar, until)
+	if h.isFlawless(first, end) {
+		return nil
+	}
+
+	for c := first; c < end; c++ {
 		date := h.calendar[c].date()
 		dropped := false
 
@@ -61,6 +66,15 @@ func (h *history) reportGaps(a *Assembly, rule string, from, until day) error {
 		a.warn("prices-carried", "the last price stood for %s", phrase.List(counts, 8))
 	}
 	return nil
+}
+
+// isFlawless is a quick proof, for the usual data, that every series has a usable value on some calendar days.
+func (h *history) isFlawless(first, end int) bool {
+	isNoPrice := func(value float64) bool { return value <= 0 }
+	hasFlaw := func(s *series) bool {
+		return !h.isCalendarOf(s) || s.isPrices() && first < end && slices.ContainsFunc(s.values[first:end], isNoPrice)
+	}
+	return h.partial == nil && !slices.ContainsFunc(h.series, hasFlaw)
 }
 
 // reportHoles warns of the steps that are far longer than the others, or with the rule "fail" refuses them.

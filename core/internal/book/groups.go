@@ -59,11 +59,12 @@ func (d *Data) knownNames(book *sdk.Book, c *chart) (players, groups roster) {
 	}
 
 	for _, t := range d.tables {
-		for p := range t.AllPositions() {
-			players.index(p.Player)
-			if p.Group != "" {
-				groups.index(p.Group)
-			}
+		t.naming.Do(t.namePositions)
+		for _, player := range t.players.names {
+			players.index(player)
+		}
+		for _, group := range t.groups.names {
+			groups.index(group)
 		}
 		for _, option := range t.Options {
 			players.index(option.Player)
@@ -88,6 +89,15 @@ func (d *Data) knownNames(book *sdk.Book, c *chart) (players, groups roster) {
 		}
 	}
 	return players, groups
+}
+
+func (t *Table) namePositions() {
+	for p := range t.AllPositions() {
+		t.players.index(p.Player)
+		if p.Group != "" {
+			t.groups.index(p.Group)
+		}
+	}
 }
 
 // addGroups takes the pipeline's groups. A name that is a player's means the player.

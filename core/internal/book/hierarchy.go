@@ -53,21 +53,14 @@ func namesOf(p sdk.Placement) []string {
 	return p.Path
 }
 
-// addHierarchies gives the chart the hierarchies of the as-of date. groups is those that other sources name.
-func (d *Data) addHierarchies(c *chart, a *Assembly, groups roster) error {
-	all, _, err := snapshotsOf(d.hierarchies, d.positionsDate(a.AsOf))
-	if err != nil {
-		return err
-	}
-
+// addSnapshots takes one date of each hierarchy. groups is those that other sources name.
+func (c *chart) addSnapshots(all []snapshot, players, groups roster) error {
 	outlines := make([]*outline, len(all))
 	for k, s := range all {
-		a.warnOfFlaws(s.Table, s.flaws())
 		outlines[k] = newOutline(s)
 		outlines[k].addGroupNames(&groups)
 	}
 
-	players := rosterOf(a.Book.Players)
 	for _, o := range outlines {
 		if err := o.addTo(c, players, groups); err != nil {
 			return err
@@ -102,7 +95,7 @@ func (d *Data) hierarchyNames() (groups, ends []string) {
 
 // CheckHierarchy refuses a hierarchy that is no tree on a date or, given none, on its last.
 func CheckHierarchy(t *Table, asOf sdk.Date) error {
-	d := &Data{hierarchies: []*Table{t}}
+	d := &Data{hierarchies: []*Table{t}, memo: &memo{}}
 	c := newChart()
 	if err := d.addHierarchies(c, &Assembly{AsOf: asOf, Book: &sdk.Book{}}, roster{}); err != nil {
 		return err

@@ -30,7 +30,10 @@ type history struct {
 func newHistory(all []*series, until day, carry bool) *history {
 	h := &history{series: onOwnCalendars(all), carry: carry}
 	for _, s := range h.series {
-		if days := s.days[:countUntil(s.days, until)]; !slices.Equal(days, h.calendar) {
+		switch days := s.days[:countUntil(s.days, until)]; {
+		case len(h.calendar) == 0:
+			h.calendar = days
+		case !sameDays(days, h.calendar):
 			h.calendar = slices.Compact(slices.Sorted(slices.Values(slices.Concat(h.calendar, days))))
 		}
 	}
@@ -54,10 +57,17 @@ func newHistory(all []*series, until day, carry bool) *history {
 		h.start, h.partial = h.firstPeriod(until)
 	}
 
+	var mayLackReturns []int
+	for k, s := range all {
+		if s.isReturns && s.places == nil {
+			mayLackReturns = append(mayLackReturns, k)
+		}
+	}
+
 	for p := range h.points {
 		known := p > 0 || !hasPrices && h.partial == nil
-		for k := 0; k < len(all) && known; k++ {
-			known = !all[k].isReturns || !math.IsNaN(h.stepReturn(k, p))
+		for _, k := range mayLackReturns {
+			known = known && !math.IsNaN(h.stepReturn(k, p))
 		}
 		if known {
 			h.steps = append(h.steps, p)
@@ -66,8 +76,22 @@ func newHistory(all []*series, until day, carry bool) *history {
 	return h
 }
 
+func sameDays(a, b []day) bool {
+	return len(a) == len(b) && (len(a) == 0 || &a[0] == &b[0] || slices.Equal(a, b))
+}
+
+// isCalendarOf reports whether the calendar is the first days of a series that has a value on each.
+func (h *history) isCalendarOf(s *series) bool {
+	count := len(h.calendar)
+	return count <= len(s.places) && sameDays(s.days[:count], h.calendar)
+}
+
 // lay returns a series' entry of source, and strikes from usable the days that it lacks.
 func (h *history) lay(s *series, usable []bool) []int32 {
+	if h.isCalendarOf(s) {
+		return s.places[:len(h.calendar)]
+	}
+
 	source := make([]int32, len(h.calendar))
 	next := 0
 	standing := int32(-1)
@@ -178,16 +202,22 @@ func (h *history) shortest(until day) string {
 // returns gives series k's return in each of the steps.
 func (h *history) returns(k int, steps []int) ([]float64, error) {
 	s := h.series[k]
+	source := h.source[k]
 	returns := make([]float64, len(steps))
 	for i, p := range steps {
-		if s.isPrices() {
-			for _, c := range h.points[p-1 : p+1] {
-				if at := int(h.source[k][c]); s.values[at] <= 0 {
-					return nil, s.nonPositive(at, s.values[at])
-				}
-			}
+		if !s.isPrices() {
+			returns[i] = h.stepReturn(k, p)
+			continue
 		}
-		returns[i] = h.stepReturn(k, p)
+
+		before, after := int(source[h.points[p-1]]), int(source[h.points[p]])
+		if s.values[before] <= 0 {
+			return nil, s.nonPositive(before, s.values[before])
+		}
+		if s.values[after] <= 0 {
+			return nil, s.nonPositive(after, s.values[after])
+		}
+		returns[i] = s.values[after]/s.values[before] - 1
 	}
 	return returns, nil
 }

@@ -184,11 +184,14 @@ func (d *Data) checkListings(p *portfolio, asOf sdk.Date) error {
 
 // listingDates returns the dates of a table of instruments in order, with the empty one if a row has none.
 func (t *Table) listingDates() []sdk.Date {
-	dates := map[sdk.Date]bool{}
-	for i := range t.Instruments {
-		dates[t.Instruments[i].Date] = true
-	}
-	return slices.Sorted(maps.Keys(dates))
+	t.dating.Do(func() {
+		dates := map[sdk.Date]bool{}
+		for i := range t.Instruments {
+			dates[t.Instruments[i].Date] = true
+		}
+		t.datesOfListed = slices.Sorted(maps.Keys(dates))
+	})
+	return t.datesOfListed
 }
 
 var staleListings = &doubt{"stale-positions", "the price or volatility of %s is more than max_age days old; " +

@@ -95,7 +95,7 @@ func (held *asset) key(kind holdingKind) assetKey {
 	return k
 }
 
-func (d *Data) portfolioOn(asOf sdk.Date) (*portfolio, error) {
+func (d *Data) newPortfolio(asOf sdk.Date) (*portfolio, error) {
 	snapshots, newest, err := d.snapshotsOn(sdk.PositionsTable, asOf)
 	if err != nil {
 		return nil, err

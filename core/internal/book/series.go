@@ -26,6 +26,10 @@ type series struct {
 	closes []float64
 	rows   []tableRow
 
+	// places, if not nil, holds the numbers from 0 on. It says that every one of the days is the
+	// series' own and has a value, which spares each date of a span several passes over its history.
+	places []int32
+
 	faultDay day // the first date with two different values, or with one past the limit
 	fault    error
 
@@ -43,14 +47,16 @@ func (r tableRow) String() string { return r.table.row(int(r.row)) }
 
 // dateOrder is a table's rows from oldest to newest.
 type dateOrder struct {
-	rows []int
-	days []day
+	rows   []int
+	days   []day
+	places []int32 // the numbers from 0 on
 }
 
 func (t *Table) order() *dateOrder {
 	t.sorting.Do(func() {
 		t.sorted.rows = t.rowsUntil("")
-		for _, r := range t.sorted.rows {
+		for k, r := range t.sorted.rows {
+			t.sorted.places = append(t.sorted.places, int32(k))
 			t.sorted.days = append(t.sorted.days, dayOf(t.Dates[r]))
 		}
 	})
@@ -149,6 +155,9 @@ func (d *Data) find(name string) (*series, error) {
 		}
 	}
 
+	if s != nil {
+		s.noteIfWhole()
+	}
 	if s != nil && s.isLevels {
 		view := *s
 		view.isLevels = false
@@ -156,6 +165,20 @@ func (d *Data) find(name string) (*series, error) {
 	}
 	d.series[name] = s
 	return s, nil
+}
+
+func (s *series) noteIfWhole() {
+	isUnlisted := func(r tableRow) bool { return r.unlisted }
+	if len(s.days) == 0 || slices.ContainsFunc(s.values, math.IsNaN) || slices.ContainsFunc(s.rows, isUnlisted) {
+		return
+	}
+
+	// The series of one table then have the very same days, which need no comparing.
+	order := s.table.order()
+	if slices.Equal(s.days, order.days) {
+		s.days = order.days
+		s.places = order.places
+	}
 }
 
 // extend merges a column into what is known of an instrument, which may be nil.
@@ -244,6 +267,7 @@ func (s *series) merge(old *series, source tableColumn) {
 
 // reserve empties the series, and makes room for so many entries.
 func (s *series) reserve(entries int) {
+	s.places = nil
 	s.days = make([]day, 0, entries)
 	s.values = make([]float64, 0, entries)
 	s.closes = make([]float64, 0, entries)

@@ -198,8 +198,8 @@ func (s snapshot) droppedPlayers(maxAge int) []string {
 	const month = 31
 
 	seen := map[string]bool{}
-	for _, i := range s.used {
-		seen[s.record(i).player] = true
+	for _, h := range s.holdersOn(s.date) {
+		seen[h.player] = true
 	}
 
 	var dropped []string
@@ -212,15 +212,39 @@ func (s snapshot) droppedPlayers(maxAge int) []string {
 			break
 		}
 
-		for _, i := range index.rows[date] {
-			if r := s.record(i); !seen[r.player] && !r.isZero && r.player != "" {
-				seen[r.player] = true
-				dropped = append(dropped, r.player+" (last on "+string(date)+")")
+		for _, h := range s.holdersOn(date) {
+			if !seen[h.player] && !h.isZero && h.player != "" {
+				dropped = append(dropped, h.player+" (last on "+string(date)+")")
 			}
-		}
-		for _, i := range index.rows[date] {
-			seen[s.record(i).player] = true
+			seen[h.player] = true
 		}
 	}
 	return dropped
+}
+
+// holder is a player with rows in a snapshot.
+type holder struct {
+	player string
+	isZero bool // in all of them
+}
+
+// holdersOn remembers its answers, since each snapshot is asked about by the next few.
+func (t *Table) holdersOn(date sdk.Date) []holder {
+	if known, found := t.holders.Load(date); found {
+		return known.([]holder)
+	}
+
+	var players roster
+	var holders []holder
+	for _, i := range t.snapshots().rows[date] {
+		r := t.record(i)
+		at := players.index(r.player)
+		if at == len(holders) {
+			holders = append(holders, holder{player: r.player, isZero: true})
+		}
+		holders[at].isZero = holders[at].isZero && r.isZero
+	}
+
+	t.holders.Store(date, holders)
+	return holders
 }

@@ -83,6 +83,7 @@ func (a *Assembly) noteJumps(s *series, returns []float64, dateOf func(int) stri
 	var units, splits []string
 	for i, r := range returns {
 		switch growth := 1 + r; {
+		case math.Abs(r) < 0.3: // nearly all, and short of any split
 		case growth >= suspectJump || growth <= 1.0/suspectJump:
 			units = append(units, dateOf(i))
 		case isSplitRatio(growth):

@@ -29,6 +29,14 @@ type Table struct {
 
 	indexing sync.Once
 	index    snapshotIndex
+
+	dating        sync.Once
+	datesOfListed []sdk.Date
+
+	naming          sync.Once
+	players, groups roster // of the positions, on any date
+
+	holders sync.Map // a snapshot's date to its []holder
 }
 
 func (t *Table) rows() int {

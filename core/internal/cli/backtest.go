@@ -16,6 +16,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/internal/terminal"
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/atomicfile"
+	"github.com/riskpipe/riskpipe/internal/base/memory"
 	"github.com/riskpipe/riskpipe/internal/numerics/exceptions"
 	"github.com/riskpipe/riskpipe/internal/present/report"
 	"github.com/riskpipe/riskpipe/internal/present/scorecard"
@@ -70,6 +71,7 @@ func (a *App) backtest(ctx context.Context, e *engine.Engine, job engine.Job, f 
 		return err
 	}
 
+	memory.TuneCollectorForLongJobs()
 	result, err := backtest.Run(ctx, e, job, request)
 	if err != nil {
 		return err
