@@ -65,7 +65,7 @@ func (o options) Bind(book *sdk.Book) (sdk.Model, error) {
 	}
 
 	vectors := lists.Map(book.Players, func(string) []float64 { return make([]float64, factorsAt+len(factor)) })
-	parts := partsOf(book)
+	parts := o.partsOf(book)
 	for _, part := range parts {
 		row := slices.Index(o.Players, part.Instrument)
 		if row < 0 {
@@ -84,9 +84,9 @@ func (o options) Bind(book *sdk.Book) (sdk.Model, error) {
 
 // partsOf returns the amounts as they were given, each with the name of its row as the
 // instrument. Under a level, a player of the book holds those of a whole group.
-func partsOf(book *sdk.Book) []sdk.Holding {
+func (o options) partsOf(book *sdk.Book) []sdk.Holding {
 	if len(book.Holdings) > 0 {
-		return book.Holdings
+		return o.byGroupRows(book.Holdings)
 	}
 
 	parts := make([]sdk.Holding, len(book.Players))
@@ -94,6 +94,23 @@ func partsOf(book *sdk.Book) []sdk.Holding {
 		parts[i] = sdk.Holding{Player: player, Instrument: player, Amount: book.Amounts[i]}
 	}
 	return parts
+}
+
+// byGroupRows gives the members of a group its row, where the matrix has that and none of theirs.
+func (o options) byGroupRows(members []sdk.Holding) []sdk.Holding {
+	hasMemberRow := map[string]bool{}
+	for _, member := range members {
+		if slices.Contains(o.Players, member.Instrument) {
+			hasMemberRow[member.Player] = true
+		}
+	}
+
+	return lists.Map(members, func(member sdk.Holding) sdk.Holding {
+		if !hasMemberRow[member.Player] && slices.Contains(o.Players, member.Player) {
+			member.Instrument = member.Player
+		}
+		return member
+	})
 }
 
 // absences warns of the rows of the matrix that the book has no player for.

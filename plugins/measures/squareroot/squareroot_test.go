@@ -71,6 +71,21 @@ func TestAGroupIsAggregatedFromItsMembers(t *testing.T) {
 	measuretest.Check(t, parse(t, `["x", "b", "y"]`, ofThree), book, want, 1e-14)
 }
 
+func TestAGroupWithARowOfItsOwnAddsUpItsMembers(t *testing.T) {
+	book := amounts(3, 4)
+	book.Holdings = []sdk.Holding{
+		{Player: "a", Instrument: "a", Amount: 3},
+		{Player: "b", Instrument: "x", Amount: 5},
+		{Player: "b", Instrument: "y", Amount: -1},
+	}
+
+	want := measuretest.Want{Costs: []float64{3, 4, 5}, Gradient: []float64{1.8, 3.2}}
+	measuretest.Check(t, parse(t, `["a", "b"]`, "0"), book, want, 1e-14)
+
+	_, err := parse(t, `["a", "b", "x"]`, "0").Bind(book)
+	measuretest.Refused(t, err, "players", `"y" has no row`)
+}
+
 func TestTheUnitChangesNothing(t *testing.T) {
 	for _, unit := range []float64{1e-200, 1e99} {
 		model, err := parse(t, `["a", "b"]`, "0").Bind(amounts(3*unit, 4*unit))
