@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"fmt"
 	"maps"
 	"path/filepath"
 	"slices"
@@ -77,6 +78,27 @@ func TestOwenIsShapleyWhereAHierarchyLeavesNoGroups(t *testing.T) {
 	}
 	f.exits(0, "audit", "replay", "latest", "--db", "audit.db")
 	f.fails(2, "run p.yaml --strict", "unplaced-player", `"d"`)
+}
+
+func TestOwenOnAFlatHierarchyNeedsNoTableOfTheFirm(t *testing.T) {
+	amounts := "player,amount"
+	desks := "desk,book"
+	for k := range 28 {
+		amounts += fmt.Sprintf(" b%d,%d", k, k+1)
+		desks += fmt.Sprintf(" d%d,b%d", k%4, k)
+	}
+
+	f := newFolder(t)
+	f.pipeline(list("sources", inline("amounts", amounts), inline("hierarchy", desks)),
+		"measures: [{plugin: tariff, with: {function: linear, a: 2}}]", "allocators: [{plugin: owen}]",
+		"sinks: [{plugin: sqlite, with: {path: audit.db}}]")
+
+	result := f.run()
+	f.near("the capital of b9", result.Allocations[0].Capital["b9"], 20)
+	if gain := result.Measures[0].LeastCoreGain; gain != nil {
+		t.Errorf("the least core's gain is %v, which takes a table", *gain)
+	}
+	f.exits(0, "audit", "replay", "latest", "--db", "audit.db")
 }
 
 func TestABadHierarchyIsNamedByFileAndLine(t *testing.T) {

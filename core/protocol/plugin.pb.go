@@ -2556,7 +2556,7 @@ type Book struct {
 	Options       []*Option              `protobuf:"bytes,9,rep,name=options,proto3" json:"options,omitempty"`
 	Costs         uint32                 `protobuf:"varint,10,opt,name=costs,proto3" json:"costs,omitempty"`     // array, indexed by coalition: bit i is player i
 	Amounts       uint32                 `protobuf:"varint,11,opt,name=amounts,proto3" json:"amounts,omitempty"` // array, one per player
-	Tree          []*Group               `protobuf:"bytes,12,rep,name=tree,proto3" json:"tree,omitempty"`        // every group, where they nest; groups then has the outermost
+	Tree          []*Group               `protobuf:"bytes,12,rep,name=tree,proto3" json:"tree,omitempty"`        // every group, unless empty; groups then has the outermost
 	// For sinks: the losses before volatility scaling, where a measure with a period of its own saw those.
 	Unscaled      []uint32 `protobuf:"varint,13,rep,packed,name=unscaled,proto3" json:"unscaled,omitempty"`
 	unknownFields protoimpl.UnknownFields

@@ -36,7 +36,7 @@ type Book struct {
 	// has the amounts that each sums, with the real players as their instruments.
 	Amounts []float64
 
-	Tree []Node // nil unless groups nest; [Book.Nodes] serves either way
+	Tree []Node // nil unless groups nest or come of a hierarchy or a level; [Book.Nodes] serves either way
 
 	// Unscaled is Losses as they were before volatility scaling. It is nil unless some measure has a period
 	// of its own, and in the book that a measure is given.

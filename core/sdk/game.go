@@ -25,7 +25,7 @@ type Game struct {
 	Homogeneous   bool      // scaling every book scales the cost alike
 	NonzeroOrigin bool      // the measure says that a firm without positions does not cost 0
 	Seed          int64     // the run's seed
-	Tree          []Node    // nil unless groups nest; [Game.Nodes] serves either way
+	Tree          []Node    // as in [Book]; [Game.Nodes] serves with it or without
 	Subadditive   bool      // the measure says that no merger raises the cost
 	NoGradient    bool      // the measure has no Values or Gradients
 	ScenarioCount int       // which the time of an evaluation goes with; 0 without scenarios

@@ -153,7 +153,8 @@ func (c *chart) addColumn(groupOf map[string]string) {
 }
 
 // setTree gives a book the groups on its players' paths, in the order of their first players.
-func setTree(book *sdk.Book, paths [][]string) {
+// Only plain groups, if they do not nest, make no [sdk.Book.Tree].
+func setTree(book *sdk.Book, paths [][]string, arePlain bool) {
 	var nodes []sdk.Node
 	names := roster{}
 	for i, path := range paths {
@@ -173,7 +174,7 @@ func setTree(book *sdk.Book, paths [][]string) {
 			book.Groups = append(book.Groups, sdk.Group{Name: node.Name, Players: node.Players})
 		}
 	}
-	if len(nodes) > len(book.Groups) {
+	if len(nodes) > len(book.Groups) || !arePlain {
 		book.Tree = nodes
 	}
 }

@@ -36,7 +36,7 @@ func (d *Data) arrange(a *Assembly, column map[string]string) error {
 
 	d.placeAtEmptyGroups(c, stated, a.Book.Players)
 	paths := lists.Map(a.Book.Players, func(player string) []string { return c.path(member{name: player}) })
-	setTree(a.Book, paths)
+	setTree(a.Book, paths, len(d.hierarchies) == 0)
 	if len(d.hierarchies) > 0 {
 		d.doubtHierarchy(a, c, stated)
 	}

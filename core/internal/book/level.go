@@ -19,7 +19,7 @@ func atLevel(whole *sdk.Book, level int) *sdk.Book {
 		merged.Holdings = amountsBehind(whole, unions)
 	}
 
-	setTree(merged, paths)
+	setTree(merged, paths, false)
 	return merged
 }
 

@@ -348,6 +348,7 @@ func TestEveryWayToWriteATreeGivesOneBook(t *testing.T) {
 				t.Fatal(err)
 			}
 
+			a.Book.Tree = a.Book.Nodes() // which flat groups of the pipeline leave out
 			books = append(books, a.Book)
 			if pathsOf(a.Book) != want || !reflect.DeepEqual(a.Book, books[0]) {
 				t.Fatalf("got %+v, want %s as in %+v", a.Book, want, books[0])

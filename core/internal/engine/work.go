@@ -54,7 +54,7 @@ func (g *Game) decideWork() error {
 }
 
 // checksDesksByTable reports whether a rule that is exact on desks is reason enough to make the whole table for
-// the diagnostics. Flat groups are promised those up to the table's limit; a deeper tree gets them for one block.
+// the diagnostics. Plain groups are promised those up to the table's limit; a tree gets them for one block.
 func (g *Game) checksDesksByTable() bool {
 	return len(g.session.book.Tree) == 0 || g.session.players() <= limits.BlockBits
 }
