@@ -97,6 +97,7 @@ func (u *Unlisted) push(ctx context.Context, euler, direction []float64) ([]core
 			return nil, err
 		}
 	}
+
 	return nil, nil
 }
 
