@@ -91,6 +91,7 @@ type LargestHoldings struct {
 	Others        int            `json:"others,omitempty"` // how many are not listed
 	OthersCapital float64        `json:"others_capital,omitempty"`
 	Reason        string         `json:"reason,omitempty"` // why the measure is not divided among holdings
+	Warnings      []Warning      `json:"warnings,omitempty"`
 }
 
 // HoldingShare is the capital of all that one player holds of one instrument.

@@ -54,7 +54,7 @@ func AlreadyCarried(held, market *Assembly) *Assembly {
 	switch {
 	case held.Book.Kind != sdk.ScenarioBook: // it has no market
 		return held
-	case !held.HasPositions(), slices.Equal(held.statements(), market.statements()):
+	case slices.Equal(held.statements(), market.statements()):
 		return market
 	default:
 		return nil
@@ -77,8 +77,12 @@ func (a *Assembly) statements() []statedOn {
 	return all
 }
 
-// NewCarry takes two books of positions that have kept their origins. It serves one assembly at a time.
+// NewCarry takes two books of scenarios that have kept their origins. It serves one assembly at a time.
 func NewCarry(held, market *Assembly) (*Carry, error) {
+	if !held.HasPositions() { // only the tree is carried
+		return &Carry{held: held, market: market}, nil
+	}
+
 	c := &Carry{
 		held:         held,
 		market:       market,

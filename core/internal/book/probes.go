@@ -30,8 +30,11 @@ func (it *Items) Probes() (count int, all iter.Seq[Probe]) {
 }
 
 func (it *Items) probesOf(mostPlayers int) (count int, all iter.Seq[Probe]) {
-	if len(it.List) <= mostPlayers || len(it.units) == 0 {
+	if len(it.List) <= mostPlayers {
 		return 1, func(yield func(Probe) bool) { yield(it.byItem()) }
+	}
+	if len(it.units) == 0 { // all is closed
+		return 1, func(yield func(Probe) bool) { yield(it.byUnit(nil)) }
 	}
 
 	return (len(it.units) + mostPlayers - 1) / mostPlayers, func(yield func(Probe) bool) {

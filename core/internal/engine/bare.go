@@ -3,6 +3,8 @@ package engine
 import (
 	"context"
 	"slices"
+
+	"github.com/riskpipe/riskpipe/core/sdk"
 )
 
 // PrepareBare is Prepare for books that are at hand, and of which only the shares are wanted.
@@ -32,4 +34,17 @@ func (p *Plan) playedMeasures() []*Step {
 		return p.measures
 	}
 	return slices.DeleteFunc(slices.Clone(p.measures), func(s *Step) bool { return !slices.Contains(p.only, s.ID) })
+}
+
+// Slim returns a book of scenarios without its holdings, unless a third party's measure may read them.
+// They can take longer to send than the book does to compute.
+func (p *Plan) Slim(b *sdk.Book) *sdk.Book {
+	isThirdParty := func(s *Step) bool { return !s.IsSum() && !s.plugin.BuiltIn }
+	if b.Kind != sdk.ScenarioBook || slices.ContainsFunc(p.measures, isThirdParty) {
+		return b
+	}
+
+	slim := *b
+	slim.Holdings = nil
+	return &slim
 }

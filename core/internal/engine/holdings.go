@@ -108,7 +108,7 @@ func (p *Plan) aumannShapley(ctx context.Context) (*Step, error) {
 }
 
 func (p *Plan) probe(ctx context.Context, rule *Step, probe book.Probe, measures []HoldingShares) {
-	session := p.Open(probe.Book)
+	session := p.Open(p.Slim(probe.Book))
 	defer session.Close()
 
 	for _, g := range session.Games() {

@@ -49,7 +49,7 @@ func (r *Run) largestHoldings(ctx context.Context, result *sdk.Result) []sdk.Lar
 // largest lists the first few of one measure's shares by their size, whatever their sign.
 func (h *Holdings) largest(measure int, players []string, most int) sdk.LargestHoldings {
 	shares := h.Measures[measure]
-	found := sdk.LargestHoldings{Measure: shares.Measure, Reason: shares.Reason}
+	found := sdk.LargestHoldings{Measure: shares.Measure, Reason: shares.Reason, Warnings: shares.Warnings}
 
 	order := make([]int, len(shares.Capital))
 	for at := range order {

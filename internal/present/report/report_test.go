@@ -33,7 +33,15 @@ func runNamed(name string, rules int) *sdk.Run {
 		User:       name,
 		Definition: fmt.Appendf(nil, `{"name":%q}`, name),
 		Result:     result,
-		Book:       &sdk.Book{Losses: [][]float64{{-10_000, 40_000}}},
+		Book: &sdk.Book{
+			Players: []string{name}, Labels: []string{"calm", name}, Losses: [][]float64{{-10_000, 40_000}},
+		},
+
+		LargestHoldings: []sdk.LargestHoldings{{
+			Measure:  name,
+			Largest:  []sdk.HoldingShare{{Player: name, Instrument: name, Capital: 30_000}},
+			Warnings: []sdk.Warning{{Code: "single-scenario", Message: name}},
+		}},
 	}
 }
 
@@ -56,6 +64,9 @@ func TestThePageDrawsTheView(t *testing.T) {
 		`<li>house-rule: fx</li>`,
 		`<li>fx: the total is 40,000, over its limit of 1</li>`,
 		`<div class="histogram"`,
+		`<td class="text">fx</td><td>30,000</td><td>75.0%</td>`,
+		`<p class="note">single-scenario: fx</p>`,
+		`<th scope="row">calm</th><td>-10,000</td>`,
 		`The later run later replaces this one.`,
 		`<dt>Audit record</dt><dd>abc</dd>`,
 	} {

@@ -6,7 +6,9 @@ import (
 	"slices"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/base/lists"
 	"github.com/riskpipe/riskpipe/internal/base/phrase"
+	"github.com/riskpipe/riskpipe/internal/warnings"
 )
 
 // mostLosers is how many parts of the firm are named beside a scenario.
@@ -65,6 +67,8 @@ type Holdings struct {
 	Rows   []HoldingRow
 	Others *HoldingRow // the sum of the rest, if there are any; it has no instrument
 	Reason string      // why there are no rows
+
+	Warnings []string // such as that the shares rest on a single scenario
 }
 
 // HoldingRow is one player's holding of one instrument.
@@ -86,7 +90,7 @@ func newHoldings(recorded []sdk.LargestHoldings, measure Measure) *Holdings {
 	}
 
 	found := recorded[at]
-	shown := &Holdings{Reason: found.Reason}
+	shown := &Holdings{Reason: found.Reason, Warnings: lists.Map(found.Warnings, warnings.Line)}
 	for _, holding := range found.Largest {
 		shown.Rows = append(shown.Rows, row(holding.Player, holding.Instrument, holding.Capital))
 	}

@@ -106,6 +106,7 @@ func (x *explainer) priceIn(ctx context.Context, held, market priced) (*sdk.Resu
 	if err != nil {
 		return nil, err
 	}
+	mixed.Book = plan.Slim(mixed.Book)
 	return plan.Compute(ctx, mixed)
 }
 

@@ -195,17 +195,39 @@ func TestAnInstrumentWithoutAPastLeavesTheChangeWhole(t *testing.T) {
 }
 
 func TestAMoveInTheTreeCountsAsPositions(t *testing.T) {
-	held := positions(plainHeader, "x,A,1000,", "y,B,2000,", "z,C,3000,")
 	chart := func(parentOfY string) []string { return []string{"x,one", "y," + parentOfY, "z,two"} }
-	run := func(parentOfY string, market sdk.Date) *sdk.Result {
-		tree := source("hierarchy", append([]string{"node,parent"}, chart(parentOfY)...)...)
-		return ran(t, market, sources(held, tree), window, es, shapley)
+	moving := strings.Replace(datedPositions("node,parent", chart("one"), chart("two")), "positions", "hierarchy", 1)
+
+	for _, sourcesWith := range []func(tree string) string{
+		func(tree string) string {
+			return sources(positions(plainHeader, "x,A,100,", "y,B,200,", "z,C,300,"), tree)
+		},
+		func(tree string) string {
+			return fmt.Sprintf("sources: [%s, %s]", source("pnl", history(4, 0, 30, "x", "y", "z")...), tree)
+		},
+	} {
+		run := func(parentOfY string, market sdk.Date) *sdk.Result {
+			tree := source("hierarchy", append([]string{"node,parent"}, chart(parentOfY)...)...)
+			return ran(t, market, sourcesWith(tree), window, es, shapley)
+		}
+
+		report := explained(t, sinceEarly, sourcesWith(moving), window, es, shapley)
+		checkChanges(t, report, run("one", early), run("two", early), run("one", late), run("two", late))
+		mentions(t, strings.Join(report.Notes, " "), "The tree has changed around y.")
+	}
+}
+
+func TestAServiceIsAskedForWhatTheOtherDateHolds(t *testing.T) {
+	before, after := []string{"x,A,100,", "y,BB,200,"}, []string{"x,CCC,300,", "y,BB,200,"}
+	keys := func(held string) []string {
+		return []string{fmt.Sprintf("sources: [{plugin: service}, %s]", held), "scenarios: {window: 20}", es, shapley}
+	}
+	run := func(rows []string, market sdk.Date) *sdk.Result {
+		return ran(t, market, keys(positions(plainHeader, rows...))...)
 	}
 
-	tree := strings.Replace(datedPositions("node,parent", chart("one"), chart("two")), "positions", "hierarchy", 1)
-	report := explained(t, sinceEarly, sources(held, tree), window, es, shapley)
-	checkChanges(t, report, run("one", early), run("two", early), run("one", late), run("two", late))
-	mentions(t, strings.Join(report.Notes, " "), "The tree has changed around y.")
+	report := explained(t, sinceEarly, keys(datedPositions(plainHeader, before, after))...)
+	checkChanges(t, report, run(before, early), run(after, early), run(before, late), run(after, late))
 }
 
 func TestBadOptionsAreRefused(t *testing.T) {

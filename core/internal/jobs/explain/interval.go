@@ -123,7 +123,7 @@ func (x *explainer) resample(ctx context.Context, now priced, resamples int) (*s
 	ctx, done := x.engine.Track(ctx, "resampling")
 	defer done()
 
-	whole := now.assembly.Book
+	whole := now.plan.Slim(now.assembly.Book)
 	designs, err := designsOf(now.plan.Measures, whole)
 	if err != nil {
 		return nil, err

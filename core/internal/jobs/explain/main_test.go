@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -18,6 +19,7 @@ func TestMain(m *testing.M) {
 	testrig.Main(m,
 		sdk.NewBookMeasure(sdk.Info{Name: "headcount"}, headcount{}),
 		sdk.NewMeasure(sdk.Info{Name: "root-mean-square"}, rootMeanSquare{}),
+		sdk.NewSource(sdk.Info{Name: "service"}, service{}),
 	)
 }
 
@@ -46,6 +48,33 @@ func (rootMeanSquare) Risk(losses, probabilities []float64) float64 {
 	return math.Sqrt(sum)
 }
 
+// service has returns for any name, and gives only the names and the dates that it is asked for.
+type service struct{}
+
+func (service) Traits() sdk.SourceTraits {
+	return sdk.SourceTraits{Yields: sdk.ReturnsTable, OnDemand: true}
+}
+
+func (service) Read(_ context.Context, request sdk.Request) (*sdk.Table, error) {
+	table := &sdk.Table{}
+	for _, name := range request.Instruments {
+		table.Columns = append(table.Columns, sdk.Column{Name: name})
+	}
+
+	for day := range marketDays {
+		if dateOf(day) < request.From || dateOf(day) > request.To {
+			continue
+		}
+		table.Dates = append(table.Dates, dateOf(day))
+		for k, column := range table.Columns {
+			table.Columns[k].Values = append(column.Values, math.Sin(float64(day*len(column.Name)))/100)
+		}
+	}
+	return table, nil
+}
+
+func dateOf(day int) sdk.Date { return sdk.DateOf(time.Date(2024, 1, 1+day, 0, 0, 0, 0, time.UTC)) }
+
 // The generated market has every day from the first of January to the end of April.
 const (
 	marketDays           = 121
@@ -66,7 +95,7 @@ func history(seed uint64, start, step float64, columns ...string) []string {
 
 	lines := []string{"date," + strings.Join(columns, ",")}
 	for day := range marketDays {
-		line := string(sdk.DateOf(time.Date(2024, 1, 1+day, 0, 0, 0, 0, time.UTC)))
+		line := string(dateOf(day))
 		for k := range levels {
 			if start == 0 {
 				levels[k] = 0
