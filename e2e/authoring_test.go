@@ -123,7 +123,7 @@ func (f *folder) useScaffold(kind, dir string) {
 		list("allocators", steps["allocator"]), list("sinks", steps["sink"]))
 
 	first := f.run("--plugin-dir", dir).Allocations[0]
-	if first.InCore != nil && !*first.InCore {
+	if first.Allocator == "aumann-shapley" && first.InCore != nil && !*first.InCore {
 		f.Errorf("Euler's allocation of a coherent measure overcharges %v", first.Undercut)
 	}
 

@@ -118,7 +118,8 @@ func TestAThirdPartysMeasureInASumIsPinnedBlamedAndDoubted(t *testing.T) {
 	f := newFolder(t)
 	withMode := func(mode, source string) {
 		f.pipeline(source,
-			list("measures", "{sum: {faulty: 2, mean: -1}}", "{plugin: faulty, with: {mode: "+mode+"}}", "{plugin: mean}"),
+			list("measures", "{sum: {faulty: 2, mean: -1}}",
+				"{plugin: faulty, with: {mode: "+mode+"}}", "{plugin: mean}"),
 			"allocators: [{plugin: aumann-shapley, measures: [sum]}]")
 	}
 

@@ -3,6 +3,7 @@ package book
 import (
 	"math"
 
+	"github.com/riskpipe/riskpipe/internal/base/lists"
 	"github.com/riskpipe/riskpipe/internal/numerics/variation"
 )
 
@@ -48,6 +49,9 @@ func (d *Data) beginScaling(a *Assembly) error {
 // rescale returns one series' moves at today's volatility.
 func (d *Data) rescale(a *Assembly, name string, moves []float64) ([]float64, error) {
 	scaled, volatility := variation.Rescale(moves, *d.rules.VolatilityDecay)
+	if largest := lists.Largest(scaled); ordinary(largest) && largest <= mostDeviations*volatility {
+		return scaled, nil // as nearly always, and a backtest scales every series for every date
+	}
 
 	for s, move := range scaled {
 		if !ordinary(move) {

@@ -43,12 +43,18 @@ func TestVolatilityScaling(t *testing.T) {
 			rules: halving, losses: [][]float64{each(func(x, y float64) float64 { return 2*y - x })},
 		},
 		"an exchange rate": {
-			tables: []*Table{daily(sdk.ReturnsTable, foreign, column("EURUSD", 0.03, 0.01)), holding(amountOf("X", 100))},
+			tables: []*Table{
+				daily(sdk.ReturnsTable, foreign, column("EURUSD", 0.03, 0.01)),
+				holding(amountOf("X", 100)),
+			},
 			rules:  inDollars,
 			losses: [][]float64{each(func(x, y float64) float64 { return 100 - 100*(1+x/100)*(1+y/100) })},
 		},
 		"a rate as it is quoted": {
-			tables: []*Table{daily(sdk.ReturnsTable, foreign, column("USDEUR", 0.03, 0.01)), holding(amountOf("X", 100))},
+			tables: []*Table{
+				daily(sdk.ReturnsTable, foreign, column("USDEUR", 0.03, 0.01)),
+				holding(amountOf("X", 100)),
+			},
 			rules:  inDollars,
 			losses: [][]float64{each(func(x, y float64) float64 { return 100 - 100*(1+x/100)/(1+y/100) })},
 		},
@@ -79,8 +85,11 @@ func TestVolatilityScaling(t *testing.T) {
 			rules:  config.Scenarios{VolatilityDecay: new(0.5), To: "2024-01-03"}, warnings: "suspect-scaling",
 		},
 		"a rate that falls below zero": {
-			tables: []*Table{daily(sdk.ReturnsTable, foreign, column("EURUSD", 0.01, -0.9)), holding(amountOf("X", 1))},
-			rules:  inDollars, fails: "the exchange rate EURUSD falls by",
+			tables: []*Table{
+				daily(sdk.ReturnsTable, foreign, column("EURUSD", 0.01, -0.9)),
+				holding(amountOf("X", 1)),
+			},
+			rules: inDollars, fails: "the exchange rate EURUSD falls by",
 		},
 		"a volatility that vanishes": {
 			tables: []*Table{daily(sdk.LossesTable, column("a", stale...))},

@@ -69,9 +69,12 @@ func (p *Pipeline) checkOwnScenarios() error {
 			return err
 		}
 
-		if own, all := measure.Scenarios.Window, p.Scenarios.Window; all > 0 && own > all {
-			return fail("window", "%s sees only the pipeline's scenarios, and its window of %d is longer than their %d; "+
-				"shorten it, or raise scenarios.window", measure, own, all)
+		own := measure.Scenarios.Window
+		all := p.Scenarios.Window
+		if all > 0 && own > all {
+			return fail("window", "%s sees only the pipeline's scenarios, "+
+				"and its window of %d is longer than their %d; shorten it, or raise scenarios.window",
+				measure, own, all)
 		}
 	}
 	return nil

@@ -113,6 +113,7 @@ func (p *Pipeline) definition(keepSeed bool) (json.RawMessage, error) {
 	// Options are escaped already, so a placeholder stands for them until the rest has been.
 	var replacements []string
 	recorded := *p
+
 	for _, steps := range []*[]*Step{&recorded.Sources, &recorded.Measures, &recorded.Allocators, &recorded.Sinks} {
 		*steps = slices.Clone(*steps)
 		for i, step := range *steps {

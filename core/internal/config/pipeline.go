@@ -119,7 +119,7 @@ func (p *Pipeline) Steps() []*Step {
 	return slices.Concat(p.Sources, p.Measures, p.Allocators, p.Sinks)
 }
 
-// NeedsUnscaled reports whether the scenarios are scaled to today's volatility, and some measure must see them unscaled.
+// NeedsUnscaled reports whether the moves are scaled to today's volatility, and some measure must see them unscaled.
 func (p *Pipeline) NeedsUnscaled() bool {
 	hasPeriod := func(measure *Step) bool { return measure.Scenarios.IsPeriod() }
 	return p.Scenarios.VolatilityDecay != nil && slices.ContainsFunc(p.Measures, hasPeriod)

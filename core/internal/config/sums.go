@@ -61,7 +61,8 @@ func (s *Step) checkPluginOrSum() error {
 		}
 	}
 	if len(s.Sum) == 0 {
-		return s.ErrorAt([]string{"sum"}, "sum is empty; give measures' ids with their weights, as in {var: 1, mean: -1}")
+		return s.ErrorAt([]string{"sum"},
+			"sum is empty; give measures' ids with their weights, as in {var: 1, mean: -1}")
 	}
 	return nil
 }
@@ -120,7 +121,8 @@ func (s *Step) checkPart(id string, byID map[string]*Step, within []string) erro
 		return s.ErrorAt(at, unknownMeasure, id, suggest.Hint(id, others))
 	case slices.Contains(within, id):
 		cycle := slices.Concat(within[slices.Index(within, id):], []string{id})
-		return s.ErrorAt(at, "the sum %q contains itself (%s); take one out of the cycle", id, strings.Join(cycle, " → "))
+		return s.ErrorAt(at, "the sum %q contains itself (%s); take one out of the cycle",
+			id, strings.Join(cycle, " → "))
 	case math.IsNaN(s.Sum[id]) || math.Abs(s.Sum[id]) > limits.Magnitude:
 		return s.ErrorAt(at, "the weight of %q is past the limit of %g; give a smaller one", id, limits.Magnitude)
 	}
@@ -130,6 +132,7 @@ func (s *Step) checkPart(id string, byID map[string]*Step, within []string) erro
 // addTerms adds those of one part, each to the term of the same measure and scenarios if there is one.
 func (s *Step) addTerms(terms []Term, part *Step) ([]Term, error) {
 	at := []string{"sum", part.ID}
+
 	for _, term := range part.Terms() {
 		if !s.Scenarios.IsAll() && !term.Scenarios.IsAll() && term.Scenarios != s.Scenarios {
 			return nil, s.ErrorAt(at, "the sum %q has scenarios of its own, and its part %q has others; "+

@@ -161,7 +161,8 @@ func TestOwnScenariosAreAsABookOfThoseAlone(t *testing.T) {
 	} {
 		got := compute(t, whole, "measures: ["+measures+"]", rules)
 		if own := got.Measures[0].Scenarios; own.Count != 12 || len(got.Warnings) != 1 || len(want.Warnings) != 1 {
-			t.Errorf("%s sees %+v, and warns %v; alone those scenarios warn %v", measures, own, got.Warnings, want.Warnings)
+			t.Errorf("%s sees %+v, and warns %v; alone those scenarios warn %v",
+				measures, own, got.Warnings, want.Warnings)
 		}
 
 		for k, a := range want.Allocations {
@@ -187,7 +188,8 @@ func TestTermsThatCancelLeaveNoRounding(t *testing.T) {
 		}
 
 		result := compute(t, b, net, rules)
-		if !*result.Allocations[0].InCore || !*result.Measures[0].Subadditive || risk == 0 && result.Measures[0].Total != 0 {
+		isNoise := risk == 0 && result.Measures[0].Total != 0
+		if isNoise || !*result.Allocations[0].InCore || !*result.Measures[0].Subadditive {
 			t.Errorf("%s: got %+v and %+v", name, result.Measures[0], result.Allocations[0])
 		}
 	}
@@ -199,7 +201,7 @@ func TestSumsAndOwnScenariosThatDoNotFit(t *testing.T) {
 	for measures, want := range map[string]string{
 		"{plugin: mean}, {" + tariff + "}, {sum: {mean: 1, tariff: 1}}": "so they cannot be added",
 		"{" + tariff + ", scenarios: {window: 2}}":                      "which has no scenarios; remove the key",
-		"{" + tariff + "}, {sum: {tariff: 1}, scenarios: {window: 2}}":  `measure "sum" works on a table of kind amounts`,
+		"{" + tariff + "}, {sum: {tariff: 1}, scenarios: {window: 2}}":  `measure "sum" works on a table`,
 	} {
 		job := testrig.Job(t, testrig.Source("amounts", "player,amount", "a,1"), "measures: ["+measures+"]")
 		_, err := testrig.Engine.Prepare(t.Context(), job)

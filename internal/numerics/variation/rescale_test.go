@@ -57,3 +57,15 @@ func TestRescaleFollowsTheClosedForm(t *testing.T) {
 		}
 	}
 }
+
+func BenchmarkRescale(b *testing.B) {
+	random := rand.New(rand.NewPCG(1, 2))
+	moves := make([]float64, 500)
+	for s := range moves {
+		moves[s] = random.NormFloat64()
+	}
+
+	for b.Loop() {
+		Rescale(moves, 0.97)
+	}
+}

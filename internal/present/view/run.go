@@ -42,6 +42,7 @@ func OfRun(run *sdk.Run) *Run {
 	shown.Worst = newWorst(result, run.Book)
 
 	firm := firmLosses(run.Book)
+
 	for k, recorded := range run.Result.Measures {
 		options := optionsOf(run, recorded.ID)
 		measure := &shown.Result.Measures[k]

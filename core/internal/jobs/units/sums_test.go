@@ -27,8 +27,8 @@ measures:
 - {id: stressed, sum: {base: 2}, scenarios: {from: 2024-01-01, to: 2024-01-05}}
 - {sum: {es: 3, stressed: 1}}`
 
-	for _, rules := range []string{"allocators: [{plugin: shapley}]", "allocators: [{plugin: owen}]\ndiagnostics: 'off'"} {
-		job := testrig.Job(t, testrig.Source("losses", rows...), formula, rules)
+	for _, rules := range []string{"[{plugin: shapley}]", "[{plugin: owen}]\ndiagnostics: 'off'"} {
+		job := testrig.Job(t, testrig.Source("losses", rows...), formula, "allocators: "+rules)
 		want, err := testrig.Engine.Run(t.Context(), job)
 		testrig.Must(t, err)
 
