@@ -183,6 +183,9 @@ func TestClusterMatchesOneMachineThoughAWorkerIsKilled(t *testing.T) {
 	for args, keys := range map[string][]string{
 		"run p.yaml":                 {randomFirm(27, 500), esMeasure, "allocators: [{plugin: shapley}]", trailSink},
 		"study p.yaml --trials 3000": {randomFirm(6, 1000), esMeasure, exactRules},
+		"backtest p.yaml --from 2023-06-01 --to 2023-12-31": {
+			datedSource, "scenarios: {window: 100}", esMeasure, exactRules,
+		},
 		"backfill p.yaml --from 2023-06-01 --to 2023-12-31": {
 			datedSource, "scenarios: {window: 100}", esMeasure, exactRules, trailSink,
 		},

@@ -30,6 +30,7 @@ func exampleData() map[string][]byte {
 	files := firmFiles()
 	files["year-losses.csv"] = yearLosses()
 	files["crisis-prices.csv"] = pricesWithCrisis()
+	files["storm-prices.csv"] = pricesWithStorm()
 	maps.Copy(files, bankFiles())
 	return files
 }

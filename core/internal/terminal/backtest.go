@@ -39,7 +39,7 @@ func Backtest(w io.Writer, backtest *scorecard.Backtest, screen Screen) {
 		screen.sentence(w, "[n] counts the players in a row. --depth all shows every row.")
 	}
 	paragraphsWithin(w, proseWidth, "Warnings", card.Notes)
-	paragraphsWithin(w, screen.columns(), "Verdict", append(verdicts, card.Untested...))
+	paragraphsWithin(w, screen.columns(), "Verdict on the firm", append(verdicts, card.Untested...))
 }
 
 func lightInWords(section scorecard.Section) string {

@@ -18,7 +18,7 @@ const (
 	Red   Zone = "red"
 )
 
-// A right model is amber or worse about once in 20 backtests, and red once in 10,000.
+// The points of a right model's distribution at which the zones start.
 const (
 	amberLevel = 0.95
 	redLevel   = 0.9999
@@ -73,6 +73,13 @@ func ZoneStarts(days int, alpha float64) (amber, red int) {
 		count.Exceptions++
 	}
 	return amber, count.Exceptions
+}
+
+// FalseAlarm returns how often a right quantile is amber or red in so many days. Counts are whole, so that
+// is more than once in 20: for 250 days at 99% it is 11%.
+func FalseAlarm(days int, alpha float64) float64 {
+	amber, _ := ZoneStarts(days, alpha)
+	return distuv.Binomial{N: float64(days), P: alpha}.Survival(float64(amber - 1))
 }
 
 // Kupiec returns the p-value of Kupiec's (1995) test that exceptions have the probability alpha. It is two-sided.

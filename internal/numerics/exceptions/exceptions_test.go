@@ -54,6 +54,7 @@ func TestZones(t *testing.T) {
 	if amber, red := ZoneStarts(250, 0.01); amber != 5 || red != 10 {
 		t.Errorf("the zones start at %d and %d", amber, red)
 	}
+	near(t, "the chance of five or more", FalseAlarm(250, 0.01), 1-0.8922, 5e-5)
 }
 
 func TestEveryShortRunHasProbabilities(t *testing.T) {

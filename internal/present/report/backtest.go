@@ -54,6 +54,10 @@ func newTestedMeasure(b *scorecard.Backtest, section scorecard.Section) testedMe
 		Chart:     newLossChart("The firm", section.Measure, section.Firm),
 		ScoreTree: scoreTree(section.Scores),
 	}
+
+	const badge = 2 // digits of room around the zone, which is the first column
+	m.ScoreTree.Columns[0].Width += badge
+
 	if section.Shares != nil && section.Shares.Table.Columns != nil {
 		m.ShareTree = scoreTree(section.Shares.Table)
 	}

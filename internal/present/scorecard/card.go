@@ -64,9 +64,9 @@ func Of(b *Backtest) *Card {
 }
 
 func basis(b *Backtest) string {
-	outcomes := "the evening's positions under the next day's moves"
+	outcomes := "hypothetical outcomes"
 	if b.Outcomes == Actual {
-		outcomes = "the actual profits and losses"
+		outcomes = "actual outcomes"
 	}
 
 	text := fmt.Sprintf("%s from %s to %s, against %s", phrase.Count(b.Days, "day"), b.First, b.Last, outcomes)

@@ -22,9 +22,9 @@ const (
 )
 
 var meanings = map[exceptions.Zone]string{
-	exceptions.Green: "The losses give no sign that it understates the firm's risk",
-	exceptions.Amber: "It may understate the firm's risk",
-	exceptions.Red:   "It understates the firm's risk",
+	exceptions.Green: "There is no sign that it understates the risk",
+	exceptions.Amber: "It may understate the risk",
+	exceptions.Red:   "It understates the risk",
 }
 
 func verdict(m Measure) string {
@@ -78,8 +78,6 @@ func findings(m Measure, top []*Node) []string {
 
 // countZones names the worst players, since a table may have folded them away.
 func countZones(m Measure, top []*Node) string {
-	const amberShare = 0.05
-
 	var players, red, amber []*Node
 	for _, node := range flatten(top) {
 		if node.IsGroup {
@@ -103,12 +101,28 @@ func countZones(m Measure, top []*Node) string {
 	slices.SortStableFunc(worst, func(a, b *Node) int { return cmp.Compare(m.Of(b).severity(), m.Of(a).severity()) })
 	names := lists.Map(worst[:min(len(worst), mostNamed)], func(node *Node) string { return node.Label })
 
-	text := fmt.Sprintf("%s, %d red and %d amber; worst first: %s.",
+	text := fmt.Sprintf("%s: %d red and %d amber. Worst first: %s.",
 		counted, len(red), len(amber), phrase.List(names, mostNamed))
-	if byChance := math.Floor(amberShare * float64(len(players))); byChance >= 1 {
-		text += fmt.Sprintf(" A right model makes about %.0f amber.", byChance)
+	if byChance := falseAlarms(m, players); byChance >= 1 {
+		text += fmt.Sprintf(" Chance alone would flag about %.0f.", byChance)
 	}
 	return text
+}
+
+// falseAlarms returns how many of some nodes a right model would leave outside the green zone.
+func falseAlarms(m Measure, nodes []*Node) float64 {
+	chances := map[int]float64{} // by the number of days
+	sum := 0.0
+	for _, node := range nodes {
+		days := m.Of(node).Days
+		if m.Tail == sdk.TailMean {
+			chances[days] = significance
+		} else if _, isKnown := chances[days]; !isKnown {
+			chances[days] = exceptions.FalseAlarm(days, 1-m.Confidence)
+		}
+		sum += chances[days]
+	}
+	return sum
 }
 
 // severity orders scores by their zone, and within it by how many standard deviations they are too high.

@@ -3,7 +3,6 @@ package backtest
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"sort"
@@ -65,27 +64,29 @@ func (b *backtest) datesAfter(date sdk.Date) []sdk.Date {
 func (b *backtest) firstEvening(ctx context.Context) (sdk.Date, error) {
 	before := b.datesBefore()
 	if len(before) == 0 {
-		return "", b.adviseStart(ctx, b.span.From, sdk.BadInput(
-			"the data has no date before %s, so there is no evening to forecast it from", b.span.From))
+		return "", b.adviseStart(ctx, "", sdk.BadInput(
+			"the data has no date before %s, so no evening forecasts it; choose a later --from", b.span.From))
 	}
 
-	var failure error
-	for _, date := range slices.Backward(before[max(0, len(before)-1-mostHolidays):]) {
-		move, err := b.moveAfter(ctx, date)
-		switch {
-		case engine.IsBadInput(err):
-			failure = cmp.Or(failure, b.explainStart(ctx, date, err))
-		case err != nil:
-			return "", err
-		case move == nil:
-			return date, failure
-		case move.Date >= b.span.From:
+	last := before[len(before)-1]
+	move, err := b.moveAfter(ctx, last)
+	switch {
+	case err == nil && move == nil:
+		return last, nil
+	case err == nil:
+		return move.Previous, nil
+	case !engine.IsBadInput(err):
+		return "", err
+	}
+
+	// That date was a holiday if an earlier evening's move passes over it.
+	for _, date := range slices.Backward(before[max(0, len(before)-1-mostHolidays) : len(before)-1]) {
+		move, failure := b.moveAfter(ctx, date)
+		if failure == nil && move != nil && move.Date >= b.span.From {
 			return move.Previous, nil
-		default:
-			return "", failure // the date that failed was no holiday
 		}
 	}
-	return "", failure
+	return "", b.explainStart(ctx, last, err)
 }
 
 // moveAfter returns the first move after an evening, or nil if the span has no more. That is nearly always on the
@@ -124,10 +125,10 @@ func (b *backtest) moveAfter(ctx context.Context, evening sdk.Date) (*book.Move,
 	return data.MoveAfter(evening, b.span.To, false)
 }
 
-// explainStart names the evening in an error of the first one, and says where the data would allow a start.
+// explainStart names the first evening in its error. If that has no book, it says where the data would allow a start.
 func (b *backtest) explainStart(ctx context.Context, evening sdk.Date, err error) error {
 	err = onEvening(evening, err)
-	if !isShortHistory(err) {
+	if !engine.IsBadInput(err) || b.hasBook(ctx, evening) {
 		return err
 	}
 	return b.adviseStart(ctx, evening, err)
@@ -137,21 +138,17 @@ func onEvening(evening sdk.Date, err error) error {
 	return fmt.Errorf("in the step from the evening of %s: %w", evening, err)
 }
 
-func isShortHistory(err error) bool {
-	_, isShort := errors.AsType[book.ShortHistoryError](err)
-	return isShort
+func (b *backtest) hasBook(ctx context.Context, evening sdk.Date) bool {
+	_, _, err := b.engine.Evening(engine.Quiet(ctx), b.job.On(evening), b.shared)
+	return err == nil
 }
 
 // adviseStart adds the first date that has an evening with a book, if a few tries find one.
 func (b *backtest) adviseStart(ctx context.Context, tooEarly sdk.Date, err error) error {
 	later := b.datesAfter(tooEarly)
-	first := sort.Search(len(later), func(i int) bool {
-		_, _, err := b.engine.Evening(engine.Quiet(ctx), b.job.On(later[i]), b.shared)
-		return err == nil
-	})
-
+	first := sort.Search(len(later), func(i int) bool { return b.hasBook(ctx, later[i]) })
 	if first+1 >= len(later) {
-		return fmt.Errorf("%w\nChoose a later period", err)
+		return err
 	}
 	return fmt.Errorf("%w\nThe data allows --from %s", err, later[first+1])
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/internal/book"
 	"github.com/riskpipe/riskpipe/core/internal/engine"
 	"github.com/riskpipe/riskpipe/core/internal/jobs/backfill"
+	"github.com/riskpipe/riskpipe/core/internal/jobs/backtest"
 	"github.com/riskpipe/riskpipe/core/internal/jobs/study"
 	"github.com/riskpipe/riskpipe/core/internal/testrig"
 	"github.com/riskpipe/riskpipe/core/sdk"
@@ -263,4 +264,31 @@ func TestAnOutcomeComesBackToTheBit(t *testing.T) {
 
 	_, err = decodeOutcome([]byte("{"), nil)
 	testrig.FailsWith(t, err, "reading a worker's result")
+}
+
+func TestABacktestOnAClusterGivesWhatOneMachineDoes(t *testing.T) {
+	rows := []string{"date,a,b,c"}
+	for day := 1; day <= 28; day++ {
+		rows = append(rows, fmt.Sprintf("2024-01-%02d,%d,%d,%d", day, day*day%17-8, day*day*day%13-6, day*7%11-5))
+	}
+	job := testrig.Job(t, testrig.Source("pnl", rows...), "groups: {ab: [a, b]}",
+		"scenarios: {window: 10, volatility_decay: 0.9}", "allocators: [{plugin: shapley}]",
+		"measures: [{plugin: es, with: {confidence: 0.7}, scenarios: {from: '2024-01-09', to: '2024-01-12'}},",
+		"  {plugin: var, with: {confidence: 0.6}}]")
+	request := backtest.Request{Span: book.Span{From: "2024-01-13", To: "2024-01-18"}}
+
+	want, err := backtest.Run(t.Context(), testrig.Engine, job, request)
+	testrig.Must(t, err)
+
+	transport := newNearby()
+	job.Cluster = NewCluster(transport)
+	got, err := backtest.Run(t.Context(), testrig.Engine, job, request)
+	testrig.Must(t, err)
+
+	if asJSON(got) != asJSON(want) || len(transport.sent) != 6 || got.Allocations[1].Days == 0 {
+		t.Errorf("%d units give\n%s\nand one machine\n%s", len(transport.sent), asJSON(got), asJSON(want))
+	}
+	if _, err := transport.Get(transport.sent[0].Book); err == nil {
+		t.Error("a book was left in the store")
+	}
 }
