@@ -39,6 +39,8 @@ const (
 	secondWind = 8
 	// mostBranchedInPassing is the most players for whom branch and bound improves on a find, within a small budget.
 	mostBranchedInPassing = 128
+	// The pairs are tried where the budget would cover them this many times.
+	pairsInBudget = 10
 )
 
 // check is the state of one [Searcher.Check].
@@ -81,6 +83,9 @@ func (c *check) search(ctx context.Context) error {
 	if err := c.walk(ctx, starts, c.Patience); err != nil || c.isSettled() {
 		return err
 	}
+	if err := c.tryPairs(ctx); err != nil || c.isSettled() {
+		return err
+	}
 
 	most := MostBranched
 	if len(c.worst) > 0 && !c.Exact {
@@ -106,6 +111,25 @@ func (c *check) isSettled() bool {
 func (c *check) walk(ctx context.Context, starts []Coalition, patience int) error {
 	found, err := c.Walk(ctx, c.goal, starts, patience)
 	c.consider(found...)
+	return err
+}
+
+// tryPairs costs every pair, if that takes little of the budget. Two books that hedge each other cost far less
+// together than with one more player or one fewer, so a walk seldom comes upon them.
+func (c *check) tryPairs(ctx context.Context) error {
+	if int64(c.players*(c.players-1)/2) > c.budget/pairsInBudget {
+		return nil
+	}
+
+	var pairs []Coalition
+	for i := range c.players {
+		for j := range i {
+			pairs = append(pairs, Of(c.players, j, i))
+		}
+	}
+
+	costed, err := c.Costs(ctx, pairs)
+	c.consider(costed...)
 	return err
 }
 

@@ -197,3 +197,27 @@ func TestEffortIsBoundedAndRepeats(t *testing.T) {
 		t.Errorf("got %+v and then %+v", first, again)
 	}
 }
+
+// Two books that mirror each other cost nothing together and much apart, so no single flip leads to them.
+func TestAPairThatHedgesItselfIsFound(t *testing.T) {
+	const players = 20
+	for seed := range uint64(10) {
+		losses := testbook.Losses(rand.New(rand.NewPCG(seed, 9)), testbook.Desks, players, 100)
+		floats.ScaleTo(losses[3], -1, losses[2])
+		game := searchtest.Length(losses).Searchable()
+
+		capital, err := coresearch.New(game, plenty).Euler(t.Context())
+		if err != nil {
+			t.Fatal(err)
+		}
+		moved := 1e-3 * game.Scale
+		floats.AddConst(-moved/(players-2), capital)
+		capital[2] += moved + 2*moved/(players-2)
+
+		game.Shape = coresearch.Unknown
+		got := check(t, game, capital, 400*players, usual)
+		if got.Worst != coresearch.Of(players, 2, 3) || math.Abs(got.Undercut-moved) > 1e-9*game.Scale {
+			t.Errorf("seed %d: found %v overcharged by %g, want %g", seed, got.Worst.Members(), got.Undercut, moved)
+		}
+	}
+}
