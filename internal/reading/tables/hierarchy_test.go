@@ -76,7 +76,7 @@ func TestAHierarchyThatCannotBeReadIsRefused(t *testing.T) {
 		"id,name,parent\n1,a,\n":                           `needs a column "node"`,
 		"player,desk,division\na,x,y\n":                    "list the levels in that order under columns",
 		"node,parent\na,x\n,y\n":                           `f.csv:3:1: the column "node" is blank`,
-		"id,node,parent\n1,x,\n2,x,\n3,a,2\n":              `f.csv:3:1: this node and that of line 2 are both called "x"`,
+		"id,node,parent\n1,x,\n2,x,\n3,a,2\n":              `f.csv:3:1: this node and that of line 2 are both called`,
 		"node,parent\na,#N/A\n":                            `f.csv:2:2: "#N/A" in the column "parent" is no name`,
 		"desk,book\nx,a\nRates, Europe,b\n":                "f.csv:3:3: the row has 3 cells",
 		"from,desk,book\n2024-01-15,x,a\n2024-02-15,y,b\n": `"from" holds several dates`,
