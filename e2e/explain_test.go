@@ -106,7 +106,8 @@ func TestTheReportHasTheWorstScenariosAndTheLargestHoldings(t *testing.T) {
 	tradingFirm(f, trail, "{plugin: html, with: {path: report.html, holdings: 0}}")
 	f.run()
 	f.sqlIs(recorded, "0")
-	if page := f.read("report.html"); strings.Contains(page, "largest holdings") || !strings.Contains(page, "worst scenarios") {
+	page := f.read("report.html")
+	if strings.Contains(page, "largest holdings") || !strings.Contains(page, "worst scenarios") {
 		t.Errorf("without holdings the report is\n%s", page)
 	}
 
@@ -117,8 +118,8 @@ func TestTheReportHasTheWorstScenariosAndTheLargestHoldings(t *testing.T) {
 	f.exits(0, "audit", "replay", "latest", "--db", "audit.db")
 	f.exits(0, "audit", "show", "latest", "--db", "audit.db", "--html", "again.html")
 
-	for _, page := range []string{"report.html", "again.html"} {
-		f.contains(f.read(page),
+	for _, name := range []string{"report.html", "again.html"} {
+		f.contains(f.read(name),
 			`fx</th><td class="text">X</td><td>10,000</td><td>87.0%</td>`,
 			`1 other holding</th><td>-1,000</td>`,
 			`2024-01-04</th><td>11,500</td>`)

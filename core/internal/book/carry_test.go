@@ -35,7 +35,10 @@ func TestASplitIsNoTrade(t *testing.T) {
 		terms := sdk.Terms{Underlying: "X", Strike: new(900 / shares), Expiry: "2024-06-21", Volatility: new(0.3)}
 		return []sdk.Position{
 			{Player: "shares", Instrument: "X", Quantity: &shares, Date: date},
-			{Player: "calls", Instrument: "C", Type: "call", Quantity: &shares, Multiplier: new(1.0), Date: date, Terms: terms},
+			{
+				Player: "calls", Instrument: "C", Type: "call", Quantity: &shares, Multiplier: new(1.0),
+				Date: date, Terms: terms,
+			},
 		}
 	}
 	held := holding(append(rowsOn(dates[1], 10), rowsOn(dates[3], 20)...)...)

@@ -15,7 +15,8 @@ func TestProbesOfAnySizeGiveTheSameShares(t *testing.T) {
 	}
 	a := keptOn(t, "", nil,
 		daily(sdk.ReturnsTable, column("X", -0.1), column("Y", 0.02), column("Z", -0.03)),
-		holding(of("a", "X", 60), of("b", "X", -100), of("a", "Y", 300), of("a", "X", 40), of("b", "Z", 200), of("b", "Y", 0)),
+		holding(of("a", "X", 60), of("b", "X", -100), of("a", "Y", 300),
+			of("a", "X", 40), of("b", "Z", 200), of("b", "Y", 0)),
 		daily(sdk.LossesTable, column("b", 7)))
 
 	items, err := a.Itemise()
@@ -41,7 +42,8 @@ func TestProbesOfAnySizeGiveTheSameShares(t *testing.T) {
 		}
 
 		if !near(shares, want) || count != 0 {
-			t.Errorf("probes of %d give %v to %v, want %v; their count is off by %d", size, shares, items.List, want, count)
+			t.Errorf("probes of %d give %v to %v, want %v; their count is off by %d",
+				size, shares, items.List, want, count)
 		}
 	}
 }

@@ -27,7 +27,8 @@ func (a *App) explainCommand() *cobra.Command {
 	command.Flags().Var(&since, "since", "split the change since this date into positions and market")
 	resamples := command.Flags().Int("resamples", 0,
 		"give each share its 5% and 95% points over this many resamples of the scenarios")
-	subject := command.Flags().String("for", "", "the player or group that the tables show, by `name`; changes no number")
+	subject := command.Flags().String("for", "",
+		"the player or group that the tables show, by `name`; changes no number")
 	flags := AddJobFlags(command, true)
 	depth := addDepthFlag(command)
 

@@ -12,7 +12,8 @@ import (
 
 func TestAChangeInWords(t *testing.T) {
 	split := func(before, positions, market float64) explain.Change {
-		return explain.Change{Before: before, After: before + positions + market, Positions: &positions, Market: &market}
+		after := before + positions + market
+		return explain.Change{Before: before, After: after, Positions: &positions, Market: &market}
 	}
 
 	for want, change := range map[string]explain.Change{
@@ -37,9 +38,11 @@ func explanationOf(result *sdk.Result) *explain.Report {
 
 	a := explain.Allocation{
 		Measure: result.Measures[0].ID, Allocator: "rule", Status: sdk.StatusOK,
-		Change: map[string]explain.Change{}, GroupChange: map[string]explain.Change{}, Interval: map[string]explain.Interval{},
+		Change: map[string]explain.Change{}, GroupChange: map[string]explain.Change{},
+		Interval: map[string]explain.Interval{},
 	}
-	measure := explain.Measure{ID: a.Measure, Total: 1e9, Change: new(change(1)), Holdings: map[string]map[string]float64{}}
+	measure := explain.Measure{ID: a.Measure, Total: 1e9, Change: new(change(1))}
+	measure.Holdings = map[string]map[string]float64{}
 	for k, player := range result.Players {
 		a.Change[player] = change(float64(k) * 1e6)
 		measure.Holdings[player] = map[string]float64{strings.Repeat("long instrument ", 5) + "\x1b[2J": 1e6}
@@ -84,7 +87,8 @@ func TestAnExplanationKeepsToTheScreen(t *testing.T) {
 }
 
 func TestALongListKeepsItsLargestChanges(t *testing.T) {
-	result := &sdk.Result{Players: strings.Split("abcdefghijklmnopqrst", ""), Measures: []sdk.MeasureResult{{ID: "es", Total: 1e9}}}
+	players := strings.Split("abcdefghijklmnopqrst", "")
+	result := &sdk.Result{Players: players, Measures: []sdk.MeasureResult{{ID: "es", Total: 1e9}}}
 	report := explanationOf(result)
 
 	// The first five players are left, whose changes are 0 to 4 million.

@@ -11,9 +11,13 @@ import (
 
 func TestWorstScenarios(t *testing.T) {
 	for want, book := range map[string]sdk.Book{
-		"[]":                       {},
-		"[2 4 1 3]":                {Losses: [][]float64{{1, 5, -2, 5}}},
-		"[calm gale]":              {Losses: [][]float64{{1, 9, 2}}, Labels: []string{"gale", "never", "calm"}, Probabilities: []float64{0.5, 0, 0.5}},
+		"[]":        {},
+		"[2 4 1 3]": {Losses: [][]float64{{1, 5, -2, 5}}},
+		"[calm gale]": {
+			Losses:        [][]float64{{1, 9, 2}},
+			Labels:        []string{"gale", "never", "calm"},
+			Probabilities: []float64{0.5, 0, 0.5},
+		},
 		"[12 1 11 2 10 3 9 4 8 5]": {Losses: [][]float64{{11, 9, 7, 5, 3, 1, 2, 4, 6, 8, 10, 12}}},
 	} {
 		book.Players = []string{"a"}
@@ -34,7 +38,8 @@ func TestAScenarioNamesThoseWhoLostWhereTheFirmDivides(t *testing.T) {
 	result := &sdk.Result{Players: book.Players, Tree: book.Parents(), Measures: []sdk.MeasureResult{measure}}
 
 	row := newWorst(result, book).Scenarios[0]
-	if want := []LoserRow{{"front", "7,000"}, {"c", "5,000"}}; row.Loss.Text != "11,000" || !reflect.DeepEqual(row.Losers, want) {
+	want := []LoserRow{{"front", "7,000"}, {"c", "5,000"}}
+	if row.Loss.Text != "11,000" || !reflect.DeepEqual(row.Losers, want) {
 		t.Errorf("got %+v", row)
 	}
 }

@@ -59,7 +59,7 @@ func TestTheChangeIsThatOfFourRuns(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			keys = slices.Concat(keys, []string{shapley, "groups: {front: [x, y]}"})
 			keys[0] = strings.Replace(keys[0], "window: 100", "window: 74", 1)
-			keys[1] = strings.Replace(keys[1], "from: 2024-02-01, to: 2024-02-20", "from: 2024-02-20, to: 2024-03-10", 1)
+			keys[1] = strings.Replace(keys[1], "2024-02-01, to: 2024-02-20", "2024-02-20, to: 2024-03-10", 1)
 			run := func(rows []string, market sdk.Date) *sdk.Result {
 				return ran(t, market, append(keys, sources(positions(termsHeader, rows...), profits))...)
 			}
@@ -158,7 +158,8 @@ func TestPropertiesOfTheChange(t *testing.T) {
 
 		// Undated returns, on amounts, are the same market on any date.
 		isQuantity := func(row string) bool { return strings.Contains(row, ",E,") }
-		amounts := datedPositions(plainHeader, slices.DeleteFunc(before, isQuantity), slices.DeleteFunc(after, isQuantity))
+		before = slices.DeleteFunc(before, isQuantity)
+		amounts := datedPositions(plainHeader, before, slices.DeleteFunc(after, isQuantity))
 		still := fmt.Sprintf("sources: [%s, %s]", amounts,
 			source("returns", "A,B,C", "0.01,-0.02,0.03", "-0.03,0.01,0.01", "0.02,0.02,-0.04"))
 		each(explained(t, sinceEarly, still, es, rules), func(name string, change Change) {
@@ -187,7 +188,8 @@ func TestAnInstrumentWithoutAPastLeavesTheChangeWhole(t *testing.T) {
 	listed = slices.Delete(listed, 1, 91)
 	held := datedPositions(plainHeader, []string{"x,A,100,"}, []string{"x,NEW,100,"})
 
-	report := explained(t, sinceEarly, sources(held, source("prices", listed...)), "scenarios: {window: 20}", es, shapley)
+	report := explained(t, sinceEarly, sources(held, source("prices", listed...)),
+		"scenarios: {window: 20}", es, shapley)
 	mentions(t, report.Allocations[0].NoChange, "the positions of 2024-04-30 in the market of 2024-03-15", "NEW")
 	if change := report.Allocations[0].Change["x"]; change.Positions != nil || change.Before == 0 || change.After == 0 {
 		t.Errorf("x has %+v, want its capitals and no parts", change)

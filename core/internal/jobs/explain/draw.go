@@ -23,6 +23,7 @@ type design struct {
 
 func designsOf(measures []*config.Step, b *sdk.Book) ([]*design, error) {
 	var designs []*design
+
 	for _, measure := range measures {
 		var choices []sdk.ScenarioChoice
 		for _, term := range measure.Terms() {

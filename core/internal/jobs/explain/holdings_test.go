@@ -56,7 +56,8 @@ func TestHoldingsAreThePlayersOfAumannShapley(t *testing.T) {
 					}
 				}
 				if count != len(want.Players) {
-					t.Errorf("%s has %d holdings, want %d; %s", measure.ID, count, len(want.Players), measure.NoHoldings)
+					t.Errorf("%s has %d holdings, want %d; %s",
+						measure.ID, count, len(want.Players), measure.NoHoldings)
 				}
 			}
 		})
@@ -88,7 +89,8 @@ func TestHoldingsAddUpAtALevel(t *testing.T) {
 func TestThousandsOfHoldingsAddUp(t *testing.T) {
 	var rows []string
 	for k := range 5000 {
-		rows = append(rows, fmt.Sprintf("p%d,option %d,call,,%d,1,,A,,%g,2024-09-20,0.3,,", k%3, k, k%7-2, 80+float64(k)/100))
+		strike := 80 + float64(k)/100
+		rows = append(rows, fmt.Sprintf("p%d,option %d,call,,%d,1,,A,,%g,2024-09-20,0.3,,", k%3, k, k%7-2, strike))
 	}
 	rows = append(rows, "p0,B,stock,900,,,,,,,,,,", "p1,B,stock,-900,,,,,,,,,,")
 

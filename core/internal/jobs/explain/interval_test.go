@@ -23,7 +23,8 @@ func TestPointsAreInterpolated(t *testing.T) {
 // A mean of 400 losses of 0 or 1 has the standard error 0.025. The tolerance is four of the quantile's own.
 func TestTheIntervalOfAMeanIsItsStandardError(t *testing.T) {
 	rows := slices.Concat([]string{"a,b"}, slices.Repeat([]string{"0,1", "1,0"}, 200))
-	job := testrig.Job(t, testrig.Source("losses", rows...), "measures: [{plugin: mean}]", gradient, "groups: {g: [a, b]}")
+	job := testrig.Job(t, testrig.Source("losses", rows...),
+		"measures: [{plugin: mean}]", gradient, "groups: {g: [a, b]}")
 	a := explainedJob(t, job, Options{Resamples: 1000}).Allocations[0]
 
 	for end, want := range []float64{0.5 - 1.645*0.025, 0.5 + 1.645*0.025} {

@@ -66,8 +66,9 @@ func (service) Read(_ context.Context, request sdk.Request) (*sdk.Table, error) 
 			continue
 		}
 		table.Dates = append(table.Dates, dateOf(day))
-		for k, column := range table.Columns {
-			table.Columns[k].Values = append(column.Values, math.Sin(float64(day*len(column.Name)))/100)
+		for k := range table.Columns {
+			column := &table.Columns[k]
+			column.Values = append(column.Values, math.Sin(float64(day*len(column.Name)))/100)
 		}
 	}
 	return table, nil
