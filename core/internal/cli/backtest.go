@@ -5,6 +5,7 @@ import (
 	"context"
 	"io"
 	"log/slog"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -74,7 +75,7 @@ func (a *App) backtest(ctx context.Context, e *engine.Engine, job engine.Job, f 
 	memory.TuneCollectorForLongJobs()
 	result, err := backtest.Run(ctx, e, job, request)
 	if err != nil {
-		return err
+		return f.explain(err)
 	}
 
 	if result.Fails() {
@@ -111,8 +112,16 @@ func (f *backtestFlags) request() (backtest.Request, error) {
 	}
 
 	var err error
-	request.Actual, err = inspect.PipelineFor(f.actual, string(sdk.PnLTable), options)
+	request.Actual, err = inspect.PipelineFor("--actual", f.actual, string(sdk.PnLTable), options)
 	return request, err
+}
+
+// explain says how an option is given, where an error about the table of outcomes names one.
+func (f *backtestFlags) explain(err error) error {
+	if f.actual == "" || !strings.Contains(err.Error(), f.actual) {
+		return err
+	}
+	return (&dataFlags{kind: string(sdk.PnLTable)}).explain(err)
 }
 
 func (a *App) writeBacktest(result *scorecard.Backtest, path string) error {

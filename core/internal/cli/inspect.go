@@ -96,7 +96,7 @@ func (d *dataFlags) load(path string) (*config.File, error) {
 	case d.kind != "" && inspect.LooksLikePipeline(path):
 		return nil, sdk.BadInput("--kind is for a data file; a pipeline such as %s names its sources' kinds", path)
 	case d.kind != "":
-		return inspect.PipelineFor(path, d.kind, options)
+		return inspect.PipelineFor("inspect", path, d.kind, options)
 	case len(options) > 0:
 		return nil, sdk.BadInput("--player, --sheet and --with are for a data file; give its --kind too")
 	case inspect.LooksLikeData(path):

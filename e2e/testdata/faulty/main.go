@@ -18,7 +18,7 @@ import (
 )
 
 type options struct {
-	Mode  string `json:"mode" enum:"fine,panic,crash,hang,nan,flaky,short,off,leak,env,coherent,boastful,picky"`
+	Mode  string `json:"mode" enum:"fine,panic,crash,hang,nan,flaky,short,off,leak,env,coherent,boastful,picky,quantile"`
 	Token string `json:"token" secret:"true"`
 	URL   string `json:"url"`
 }
@@ -49,6 +49,9 @@ func (o options) misbehave() error {
 type measure struct{ options }
 
 func (m measure) Traits() sdk.MeasureTraits {
+	if m.Mode == "quantile" {
+		return sdk.MeasureTraits{Tail: sdk.Quantile, Confidence: 0.99}
+	}
 	if m.Mode == "coherent" || m.Mode == "boastful" {
 		return sdk.MeasureTraits{Claims: []sdk.Property{sdk.Homogeneous, sdk.Subadditive}}
 	}

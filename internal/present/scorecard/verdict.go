@@ -16,8 +16,8 @@ import (
 const (
 	// significance is the p-value below which a finding is spoken of.
 	significance = 0.05
-	// fewestExpected is the exceptions of Basel's year at 99%. With fewer, a test tells little.
-	fewestExpected = 2.5
+	// fewestExpected is a little less than the exceptions of a year at 99%. With fewer, a test tells little.
+	fewestExpected = 2
 	mostNamed      = 4
 )
 

@@ -4,7 +4,6 @@ package backtest
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/riskpipe/riskpipe/core/internal/book"
@@ -49,7 +48,7 @@ func Run(ctx context.Context, e *engine.Engine, job engine.Job, request Request)
 	results := newTally(plan)
 	if request.Actual != nil {
 		if err := b.readActual(ctx, request.Actual, results); err != nil {
-			return nil, fmt.Errorf("--actual: %w", err)
+			return nil, err
 		}
 	}
 
@@ -76,6 +75,15 @@ func checkTestable(plan *engine.Plan) error {
 	if len(testsOf(plan)) == 0 {
 		return plan.ErrorAt([]string{"measures"}, "no measure says that it is a quantile or a tail mean, so no loss "+
 			"can prove one wrong; add var or es, or give your own measure's traits a tail and a confidence")
+	}
+
+	// Below this, the tail is all of the distribution to within rounding, and no statistic has a value.
+	const leastConfidence = 1e-6
+	for _, t := range testsOf(plan) {
+		if confidence := t.measure.MeasureTraits().Confidence; confidence < leastConfidence {
+			return t.measure.Blame(sdk.BadInput("its confidence of %g is below a backtest's limit of %g; "+
+				"give the level, such as 0.99", confidence, leastConfidence))
+		}
 	}
 	return nil
 }

@@ -152,6 +152,9 @@ func TestWhatCannotBeTestedIsRefused(t *testing.T) {
 				inline("positions", "date,player,instrument,amount @03,a,A,1 @04,a,A,2")), highVaR},
 			4, 8, []string{"no dates"},
 		},
+		"no confidence": {
+			[]string{held, "measures: [{plugin: es, with: {confidence: 1e-20}}]"}, 4, 8, []string{"limit of 1e-06"},
+		},
 		"a weekend":       {[]string{held, highVaR}, 6, 7, []string{"no scenario date from 2024-01-06"}},
 		"too early":       {[]string{held, shortWindow, highVaR}, 3, 8, []string{"window is 2", "--from 2024-01-04"}},
 		"before the data": {[]string{held, shortWindow, highVaR}, 1, 8, []string{"no date before", "--from 2024-01-04"}},

@@ -45,8 +45,8 @@ func ParseOption(text string) (config.Option, error) {
 	return config.Option{Name: name, Value: string(list), Structured: true}, err
 }
 
-// PipelineFor returns a pipeline that only reads a data file, with the source that fits it.
-func PipelineFor(path, kind string, options []config.Option) (*config.File, error) {
+// PipelineFor returns a pipeline that only reads a data file, with the source that fits it. Messages name it by place.
+func PipelineFor(place, path, kind string, options []config.Option) (*config.File, error) {
 	plugin, err := pluginFor(path)
 	if cause, ok := errors.AsType[*fs.PathError](err); ok {
 		return nil, sdk.BadInput("cannot read %s: %v", path, cause.Err)
@@ -56,7 +56,7 @@ func PipelineFor(path, kind string, options []config.Option) (*config.File, erro
 	}
 
 	given := []config.Option{{Name: "kind", Value: kind}, {Name: "path", Value: path}}
-	return config.ForSource("inspect", plugin, append(given, options...))
+	return config.ForSource(place, plugin, append(given, options...))
 }
 
 // pluginFor goes by a file's first bytes before its name, since exports are often misnamed.

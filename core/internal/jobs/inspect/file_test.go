@@ -73,7 +73,7 @@ func TestDataIsToldFromAPipeline(t *testing.T) {
 }
 
 func TestAMissingFileIsNamedOnce(t *testing.T) {
-	_, err := PipelineFor(filepath.Join(t.TempDir(), "absent.csv"), "pnl", nil)
+	_, err := PipelineFor("inspect", filepath.Join(t.TempDir(), "absent.csv"), "pnl", nil)
 	if err == nil || strings.Count(err.Error(), "absent.csv") != 1 {
 		t.Errorf("got %v", err)
 	}
