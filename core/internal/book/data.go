@@ -251,7 +251,7 @@ type roster struct {
 }
 
 func rosterOf(names []string) roster {
-	var r roster
+	r := roster{numbers: make(map[string]int, len(names))}
 	for _, name := range names {
 		r.index(name)
 	}

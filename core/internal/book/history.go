@@ -204,6 +204,7 @@ func (h *history) returns(k int, steps []int) ([]float64, error) {
 	s := h.series[k]
 	source := h.source[k]
 	returns := make([]float64, len(steps))
+
 	for i, p := range steps {
 		if !s.isPrices() {
 			returns[i] = h.stepReturn(k, p)

@@ -24,17 +24,17 @@ type memo struct {
 }
 
 // recent is the last few values that were put in it. They must not be changed.
-type recent[Key interface{ equals(Key) bool }, Value any] struct {
+type recent[Key, Value any] struct {
 	mutex  sync.Mutex
 	keys   []Key
 	values []Value
 }
 
-func (r *recent[Key, Value]) get(key Key) (value Value, found bool) {
+func (r *recent[Key, Value]) get(isWanted func(Key) bool) (value Value, found bool) {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 
-	if at := slices.IndexFunc(r.keys, key.equals); at >= 0 {
+	if at := slices.IndexFunc(r.keys, isWanted); at >= 0 {
 		return r.values[at], true
 	}
 	return value, false
@@ -100,7 +100,7 @@ func (d *Data) portfolioOn(asOf sdk.Date) (*portfolio, error) {
 		return d.newPortfolio(asOf)
 	}
 
-	known, found := d.memo.portfolios.get(key)
+	known, found := d.memo.portfolios.get(key.equals)
 	if !found {
 		var err error
 		known, err = d.newPortfolio(asOf)
@@ -140,7 +140,7 @@ func (d *Data) addHierarchies(c *chart, a *Assembly, groups roster) error {
 	}
 
 	key := chartKey{lists.Map(all, snapshot.stated), a.Book.Players, slices.Clone(groups.names)}
-	known, found := d.memo.charts.get(key)
+	known, found := d.memo.charts.get(key.equals)
 	if !found {
 		known = newChart()
 		if err := known.addSnapshots(all, rosterOf(a.Book.Players), groups); err != nil {

@@ -206,7 +206,7 @@ func newLedger(book *sdk.Book, expected int) *ledger {
 		book:       book,
 		exposures:  make([]exposure, 0, expected),
 		termsAt:    map[holdingTerms]int32{},
-		holdingAt:  map[holdingKey]int32{},
+		holdingAt:  make(map[holdingKey]int32, expected),
 		riskAt:     map[risk]int32{},
 		exposureAt: map[[2]int32]int32{},
 	}

@@ -106,8 +106,8 @@ func sharesOf(b *Backtest, m Measure) *Shares {
 			counted = append(counted, a)
 		}
 		if len(a.Undefined) > 0 {
-			shares.Findings = append(shares.Findings, fmt.Sprintf("%s is undefined on %d of them, which it leaves out: %s",
-				a.Allocator, len(a.Undefined), a.Reason))
+			const sentence = "%s is undefined on %d of them, which its means leave out: %s"
+			shares.Findings = append(shares.Findings, fmt.Sprintf(sentence, a.Allocator, len(a.Undefined), a.Reason))
 		}
 	}
 
@@ -194,6 +194,7 @@ func largestGap(a Allocation, top []*Node) []string {
 	}
 
 	percent := func(part float64) int { return int(math.Round(100 * part)) }
-	return []string{fmt.Sprintf("Under %s, %s was charged least for what it lost: %d%% of the capital, %d%% of the loss.",
+	const sentence = "Under %s, %s was charged least for what it lost: %d%% of the capital, %d%% of the loss."
+	return []string{fmt.Sprintf(sentence,
 		a.Allocator, node.Label, percent(*a.Of(node).Allocated/capital), percent(*a.Of(node).Realised/loss))}
 }

@@ -70,7 +70,10 @@ func TestEveryFigureFollowsFromSeparateRuns(t *testing.T) {
 	for _, day := range result.Daily {
 		evening, err := testrig.Engine.Run(t.Context(), job.On(day.AsOf))
 		testrig.Must(t, err)
-		quantile, tailMean, beyond := byNode(evening.Measures[0]), byNode(evening.Measures[1]), byNode(evening.Measures[2])
+
+		quantile := byNode(evening.Measures[0])
+		tailMean := byNode(evening.Measures[1])
+		beyond := byNode(evening.Measures[2])
 		near(t, "the VaR", day.Forecasts["var"], quantile["firm"])
 		near(t, "the ES", day.Forecasts["es"], tailMean["firm"])
 
@@ -189,7 +192,8 @@ func TestWhichQuantileATailMeanIsTestedWith(t *testing.T) {
 		tested := result.Measures[0]
 		equal(t, "the quantile", asJSON(tested.Quantile), want)
 
-		if last := result.Measures[len(measures)-1]; tested.Quantile != nil {
+		last := result.Measures[len(measures)-1]
+		if tested.Quantile != nil {
 			equal(t, "the exceptions", asJSON(tested.Firm.Dates), asJSON(last.Firm.Dates))
 		}
 	}
@@ -200,7 +204,9 @@ func TestZ2NeedsAPositiveForecast(t *testing.T) {
 	m := run(t, 3, 3, sources(pnl), shortWindow, "measures: [{plugin: es, with: {confidence: 0.5}}]").Measures[0]
 
 	near(t, "Z2", *m.Players["a"].Z2, 1-18.0/9/0.5)
-	if b := m.Players["b"]; b.Z2 != nil || b.Zone != nil || !strings.Contains(asJSON(b), `"z2":null`) {
+
+	b := m.Players["b"]
+	if b.Z2 != nil || b.Zone != nil || !strings.Contains(asJSON(b), `"z2":null`) {
 		t.Errorf("got %s", asJSON(b))
 	}
 }
@@ -228,7 +234,8 @@ func TestAnUndefinedRuleLeavesItsDaysOut(t *testing.T) {
 }
 
 func TestWarningsAreSummarised(t *testing.T) {
-	keys := append(bank(0)[:2], "scenarios: {window: 40}")
+	keys := bank(0)
+	keys[3] = "scenarios: {window: 40}"
 	stale := slices.DeleteFunc(run(t, 45, 200, keys...).Warnings, func(w scorecard.Warning) bool {
 		return w.Code != "stale-positions" && w.Code != "short-period"
 	})

@@ -93,8 +93,8 @@ func (b *backtest) firstEvening(ctx context.Context) (sdk.Date, error) {
 // next date of the data. Otherwise it looks twice as far each time.
 func (b *backtest) moveAfter(ctx context.Context, evening sdk.Date) (*book.Move, error) {
 	later := b.datesAfter(evening)
-
 	var unread error // the first date whose sources failed, which may be a holiday
+
 	for at := 0; at < len(later); at = max(at+1, min(2*at, len(later)-1)) {
 		data, err := b.engine.DataBetween(ctx, b.job, b.shared, book.Span{From: evening, To: later[at]})
 		if engine.IsBadInput(err) && at <= mostHolidays {
@@ -110,6 +110,7 @@ func (b *backtest) moveAfter(ctx context.Context, evening sdk.Date) (*book.Move,
 			return move, err
 		}
 	}
+
 	if unread != nil || evening >= b.span.To {
 		return nil, unread
 	}

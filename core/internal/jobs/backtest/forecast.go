@@ -172,6 +172,7 @@ func neededOf(b *sdk.Book, tests []test) *sdk.Book {
 // withQuantiles adds a historical VaR for each tail mean that the pipeline has no quantile for.
 func withQuantiles(ctx context.Context, plan *engine.Plan, tests []test) (*engine.Plan, []test, error) {
 	tests = slices.Clone(tests)
+
 	for k, t := range tests {
 		if t.quantile != "" {
 			continue
@@ -190,5 +191,6 @@ func withQuantiles(ctx context.Context, plan *engine.Plan, tests []test) (*engin
 			return nil, nil, err
 		}
 	}
+
 	return plan, tests, nil
 }

@@ -155,9 +155,11 @@ func TestWhatCannotBeTestedIsRefused(t *testing.T) {
 		"no confidence": {
 			[]string{held, "measures: [{plugin: es, with: {confidence: 1e-20}}]"}, 4, 8, []string{"limit of 1e-06"},
 		},
-		"a weekend":       {[]string{held, highVaR}, 6, 7, []string{"no scenario date from 2024-01-06"}},
-		"too early":       {[]string{held, shortWindow, highVaR}, 3, 8, []string{"window is 2", "--from 2024-01-04"}},
-		"before the data": {[]string{held, shortWindow, highVaR}, 1, 8, []string{"no date before", "--from 2024-01-04"}},
+		"a weekend": {[]string{held, highVaR}, 6, 7, []string{"no scenario date from 2024-01-06"}},
+		"too early": {[]string{held, shortWindow, highVaR}, 3, 8, []string{"window is 2", "--from 2024-01-04"}},
+		"before the data": {
+			[]string{held, shortWindow, highVaR}, 1, 8, []string{"no date before", "--from 2024-01-04"},
+		},
 		"a price that ends while it is held": {
 			[]string{sources(long, inline("prices", "date,B @01,1 @02,2 @03,1 @04,2 @05,1"), both), highVaR},
 			4, 30, []string{"B in", "ends on 2024-01-05"},

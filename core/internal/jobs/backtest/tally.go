@@ -100,6 +100,7 @@ func (t *tally) addRecords(s *step, subjects []*subject, members [][]int) {
 			}
 		}
 	}
+
 	t.daily = append(t.daily, day)
 }
 
@@ -125,6 +126,7 @@ func (t *tally) finish(isActual bool) *scorecard.Backtest {
 		Daily:       t.daily,
 		Policy:      t.plan.Warnings,
 	}
+
 	result.Top, result.Tree = t.nodes.tree()
 	if isActual {
 		result.Outcomes = scorecard.Actual
