@@ -112,6 +112,10 @@ func TestActualOutcomesAreReadLikeAnyFile(t *testing.T) {
 	f.near("the first loss", result.Daily[0].Loss, 3.5)
 	f.contains(fmt.Sprint(result.Measures[0].Firm.Dates), "[2024-01-04]")
 
+	asLosses := decode[backtested](f, 0, strings.Fields(args+" --with kind=losses")...)
+	f.near("the first loss", asLosses.Daily[0].Loss, -3.5)
+	f.fails(2, args+" --with kind=prices", "kind=prices", "pnl or of losses")
+
 	f.write("actual.csv", "date,a,b\n2024-01-04,1,x\n2024-01-05,1,1\n")
 	f.fails(2, backtestTwo+" --actual actual.csv", "actual.csv:2", "--with name=value")
 	f.fails(2, backtestTwo+" --actual absent.csv", "absent.csv")

@@ -77,18 +77,19 @@ func (h *history) isFlawless(first, end int) bool {
 	return h.partial == nil && !slices.ContainsFunc(h.series, hasFlaw)
 }
 
-// reportHoles warns of the steps that are far longer than the others, or with the rule "fail" refuses them.
-func (h *history) reportHoles(a *Assembly, rule string, steps []int) error {
+// reportHoles warns of the steps that are far longer than those around them, or with the rule "fail" refuses them.
+// around ends with the steps themselves.
+func (h *history) reportHoles(a *Assembly, rule string, steps, around []int) error {
 	// A price's return spans any hole. A given return may be one of a few chosen days, and
 	// the step before the first is outside the window.
 	regularShare := 0.75
 	if !h.hasPrices() {
 		regularShare = 0.9
-		steps = steps[1:]
+		around = around[1:]
 	}
 
-	lengths := make([]int, len(steps))
-	for i, p := range steps {
+	lengths := make([]int, len(around))
+	for i, p := range around {
 		start, end := h.period(p)
 		lengths[i] = int(end - start)
 	}
@@ -98,8 +99,8 @@ func (h *history) reportHoles(a *Assembly, rule string, steps []int) error {
 	}
 
 	var holes []string
-	for i, p := range steps {
-		if lengths[i] > longest {
+	for i, p := range around {
+		if lengths[i] > longest && p >= steps[0] {
 			start, end := h.period(p)
 			s := h.sparsest(start, end)
 			holes = append(holes, fmt.Sprintf("%s to %s (%d days, %s in %s)",

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/riskpipe/riskpipe/internal/base/lists"
 	"github.com/riskpipe/riskpipe/internal/base/phrase"
 )
 
@@ -147,6 +148,11 @@ func (h *history) stepReturn(k, p int) float64 {
 		}
 	}
 	return total
+}
+
+// stepReturns is [history.returns] without its check of the prices.
+func (h *history) stepReturns(k int, steps []int) []float64 {
+	return lists.Map(steps, func(p int) float64 { return h.stepReturn(k, p) })
 }
 
 func compound(a, b float64) float64 { return a + b + a*b }

@@ -108,10 +108,11 @@ func (h *history) notePercentages(a *Assembly, k int, steps []int, changes []flo
 	}
 }
 
+// yieldJump is a single daily change that is more likely one of units.
+const yieldJump = 0.05
+
 // checkYield refuses series k if its size or its changes in the steps are those of percentages.
 func (h *history) checkYield(a *Assembly, k int, steps []int, changes []float64) error {
-	// A single daily change that is more likely one of units.
-	const jump = 0.05
 	// So many changes make a usual one.
 	const enough = 12
 
@@ -136,7 +137,7 @@ func (h *history) checkYield(a *Assembly, k int, steps []int, changes []float64)
 	}
 	if usual > perhapsPercent && len(sizes) >= enough {
 		a.note(wildYields, "%s usually moves by %.0f basis points a day", s.name, usual*1e4)
-	} else if largest := slices.Max(sizes); largest > jump {
+	} else if largest := slices.Max(sizes); largest > yieldJump {
 		a.note(wildYields, "%s moves by up to %.0f basis points in a day", s.name, largest*1e4)
 	}
 	return nil

@@ -202,7 +202,7 @@ func (d *Data) historicalMoves(a *Assembly, h *history, p *portfolio) (moves, er
 	if err := h.reportGaps(a, d.rules.Missing, from, until); err != nil {
 		return moves{}, err
 	}
-	if err := h.reportHoles(a, d.rules.Missing, steps); err != nil {
+	if err := h.reportHoles(a, d.rules.Missing, steps, steps); err != nil {
 		return moves{}, err
 	}
 
@@ -222,7 +222,7 @@ func (d *Data) historicalMoves(a *Assembly, h *history, p *portfolio) (moves, er
 			h.notePercentages(a, k, steps, returns)
 		}
 
-		h.noteSuspects(a, k, steps, returns)
+		h.noteSuspects(a, k, steps, steps, returns)
 		start, _ := h.period(steps[0])
 		a.noteStandIns(h.series[k], start)
 		m.returns[s] = s.overlap(returns, horizon)

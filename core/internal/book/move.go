@@ -1,10 +1,15 @@
 package book
 
 import (
+	"fmt"
+	"math"
 	"slices"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 )
+
+// stepsForComparison is how many earlier steps show whether a move is unusual.
+const stepsForComparison = 60
 
 // Move is the first scenario after an evening, for what was held on that evening. Nothing in it is scaled.
 type Move struct {
@@ -86,20 +91,22 @@ func (m *Move) followHistory(evening, until day, isLast bool) error {
 	if next > 0 {
 		m.Previous = days[next-1].date()
 	}
-	return m.takeStep(h, h.steps[next], evening)
+	return m.takeStep(h, h.steps[max(0, next-stepsForComparison):next+1], evening)
 }
 
 // checkRunsOn refuses a history without a step after the evening, unless that is a gap which a run would accept.
 func (d *Data) checkRunsOn(h *history, evening, until day) error {
 	if err := d.checkHistory(h, until, true); err != nil {
-		return err
+		return fmt.Errorf("no later date has a value for all that was held: %w", err)
 	}
 	return h.reportGaps(&Assembly{Period: &sdk.Period{}}, d.rules.Missing, evening+1, until)
 }
 
-// takeStep holds a step to the checks that the next run's scenarios get, and keeps its returns.
-func (m *Move) takeStep(h *history, step int, evening day) error {
+// takeStep keeps the returns of the last of some steps, and holds it to the checks that a run's scenarios get.
+// The next evening's run would not do for that: there may be none, or the holding may be sold by then.
+func (m *Move) takeStep(h *history, recent []int, evening day) error {
 	d, p := m.data, m.portfolio
+	step := recent[len(recent)-1:]
 	if err := d.checkFlaws(p.needed, m.Date); err != nil {
 		return err
 	}
@@ -108,13 +115,23 @@ func (m *Move) takeStep(h *history, step int, evening day) error {
 	if err := h.reportGaps(noticed, d.rules.Missing, evening+1, dayOf(m.Date)); err != nil {
 		return err
 	}
+	if err := h.reportHoles(noticed, d.rules.Missing, step, recent); err != nil {
+		return err
+	}
 
-	for k := range p.needed {
-		returns, err := h.returns(k, []int{step})
+	for k, s := range p.needed {
+		returns, err := h.returns(k, step)
 		if err != nil {
 			return err
 		}
-		h.noteSuspects(noticed, k, []int{step}, returns)
+
+		if p.yields[s] && math.Abs(returns[0]) > yieldJump {
+			if err := h.checkYield(noticed, k, recent, h.stepReturns(k, recent)); err != nil {
+				return err
+			}
+		}
+
+		h.noteSuspects(noticed, k, step, recent, returns)
 		m.returns = append(m.returns, returns[0])
 	}
 

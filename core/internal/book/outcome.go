@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/base/lists"
 	"github.com/riskpipe/riskpipe/internal/base/phrase"
 )
 
@@ -181,6 +182,14 @@ func (o *Outcome) warnOfUntested(t *Table, names []string, evening, date sdk.Dat
 }
 
 func (t *Table) lacks(date sdk.Date, players []string) error {
+	// Zeros would be the wrong fix for a name that is spelt otherwise, or a table of the firm alone.
+	listed := lists.Map(t.Columns, func(column sdk.Column) string { return column.Name })
+	if !slices.Contains(listed, players[0]) {
+		return sdk.BadInput("%s has no profit or loss on %s for %s, and its players are %s; "+
+			"it needs each of the pipeline's, under the same name",
+			t.Origin, date, phrase.List(players, namedCases), phrase.List(listed, namedCases))
+	}
+
 	return sdk.BadInput("%s has no profit or loss on %s for %s; add each, with 0 if zero is meant",
 		t.Origin, date, phrase.List(players, namedCases))
 }

@@ -29,7 +29,8 @@ var (
 )
 
 // noteSuspects looks at series k's returns in the steps for the usual faults of data.
-func (h *history) noteSuspects(a *Assembly, k int, steps []int, returns []float64) {
+// The steps around them, which include them, show what is usual for the series.
+func (h *history) noteSuspects(a *Assembly, k int, steps, around []int, returns []float64) {
 	s := h.series[k]
 	if s.isLevels {
 		return
@@ -43,7 +44,7 @@ func (h *history) noteSuspects(a *Assembly, k int, steps []int, returns []float6
 		a.noteLevels(s, slices.DeleteFunc(given, math.IsNaN))
 		a.noteRuin(s, returns, dateOf)
 	} else {
-		a.noteJumps(s, returns, dateOf)
+		a.noteJumps(s, returns, dateOf, func() bool { return isCalm(h.stepReturns(k, around)) })
 	}
 
 	if h.hasFilledWeekends(k, steps, returns) {
@@ -79,7 +80,7 @@ func (a *Assembly) noteLevels(s *series, given []float64) {
 }
 
 // noteJumps finds the moves of a price that look like a change of its unit, or like a split.
-func (a *Assembly) noteJumps(s *series, returns []float64, dateOf func(int) string) {
+func (a *Assembly) noteJumps(s *series, returns []float64, dateOf func(int) string, isUsuallyCalm func() bool) {
 	var units, splits []string
 	for i, r := range returns {
 		switch growth := 1 + r; {
@@ -94,7 +95,7 @@ func (a *Assembly) noteJumps(s *series, returns []float64, dateOf func(int) stri
 	if len(units) > 0 {
 		a.note(mixedUnits, "%s (%s)", s.name, phrase.List(units, 3))
 	}
-	if len(splits) > 0 && isCalm(returns) {
+	if len(splits) > 0 && isUsuallyCalm() {
 		a.note(likelySplits, "%s (%s)", s.name, phrase.List(splits, 3))
 	}
 }

@@ -102,17 +102,26 @@ func (f *backtestFlags) request() (backtest.Request, error) {
 		return request, nil
 	}
 
+	kind := sdk.PnLTable
 	var options []config.Option
 	for _, text := range f.with {
 		option, err := inspect.ParseOption(text)
 		if err != nil {
 			return request, err
 		}
-		options = append(options, option)
+
+		if option.Name == "kind" {
+			kind = sdk.TableKind(option.Value)
+		} else {
+			options = append(options, option)
+		}
+	}
+	if kind != sdk.PnLTable && kind != sdk.LossesTable {
+		return request, sdk.BadInput("--with kind=%s: --actual is a table of pnl or of losses; give one of those", kind)
 	}
 
 	var err error
-	request.Actual, err = inspect.PipelineFor("--actual", f.actual, string(sdk.PnLTable), options)
+	request.Actual, err = inspect.PipelineFor("--actual", f.actual, string(kind), options)
 	return request, err
 }
 

@@ -3,11 +3,13 @@ package backtest
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/riskpipe/riskpipe/core/internal/testrig"
 	"github.com/riskpipe/riskpipe/internal/numerics/holdings"
+	"github.com/riskpipe/riskpipe/internal/present/scorecard"
 )
 
 // A falls by 10% on the 4th, rises by 20% on the 5th and stands still on the 8th.
@@ -162,7 +164,7 @@ func TestWhatCannotBeTestedIsRefused(t *testing.T) {
 		},
 		"a price that ends while it is held": {
 			[]string{sources(long, inline("prices", "date,B @01,1 @02,2 @03,1 @04,2 @05,1"), both), highVaR},
-			4, 30, []string{"B in", "ends on 2024-01-05"},
+			4, 30, []string{"all that was held", "B in", "ends on 2024-01-05"},
 		},
 		"a missing last price under fail": {
 			[]string{
@@ -195,6 +197,47 @@ func TestWhatCannotBeTestedIsRefused(t *testing.T) {
 	}
 }
 
+// No evening's run has the last day's move, nor that of a holding which is sold on the day.
+func TestAnOutcomeGetsTheChecksOfAScenario(t *testing.T) {
+	const (
+		calm   = "date,A @01,100 @02,101 @03,100 @04,99 @05,100 @08,101"
+		yields = "date,Y @01,0.04 @02,0.041 @03,0.04 @04,0.039 @05,0.04 @08,0.041"
+	)
+	stock := inline("positions", "player,instrument,amount a,A,1000")
+	bond := inline("positions", "player,instrument,type,amount,underlying,duration a,Note,bond,1000,Y,8")
+
+	for name, c := range map[string]struct{ history, held, rules, warns, fails string }{
+		"nothing unusual":     {history: inline("prices", calm+" @09,97"), held: stock},
+		"a split":             {history: inline("prices", calm+" @09,50"), held: stock, warns: "at a split"},
+		"a hole":              {history: inline("prices", calm+" @31,97"), held: stock, warns: "history-gap"},
+		"a yield's leap":      {history: inline("levels", yields+" @09,0.4"), held: bond, warns: "basis points"},
+		"a yield in per cent": {history: inline("levels", yields+" @09,4.1"), held: bond, fails: "scale"},
+		"a hole under fail": {
+			history: inline("prices", calm+" @31,97"), held: stock, rules: ", missing: fail", fails: "jumps from",
+		},
+		"a hole before the window": {
+			history: inline("prices", calm+" 2023-11-01,100 @09,97"), held: stock, rules: ", missing: fail",
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			job := testrig.Job(t, sources(c.history, c.held), "scenarios: {window: 2"+c.rules+"}", highVaR)
+			result, err := try(t, job, 9, 31, "")
+			if c.fails != "" {
+				testrig.FailsWith(t, err, c.fails)
+				return
+			}
+			testrig.Must(t, err)
+
+			noticed := slices.DeleteFunc(result.Warnings, func(warning scorecard.Warning) bool {
+				return warning.Code == "thin-tail" || warning.Code == "short-period"
+			})
+			if (len(noticed) > 0) != (c.warns != "") || !strings.Contains(asJSON(noticed), c.warns) {
+				t.Errorf("got the warnings %s, want %q", asJSON(noticed), c.warns)
+			}
+		})
+	}
+}
+
 func TestActualOutcomes(t *testing.T) {
 	positions := inline("positions", "player,instrument,amount a,A,1000 b,A,10 c,A,1")
 	keys := []string{sources(inline("prices", pricesOfA), positions), shortWindow, highVaR, "groups: {ab: [a, b]}"}
@@ -218,6 +261,7 @@ func TestActualOutcomes(t *testing.T) {
 			actual: "date,a,b,c,d @04,-1,-2,-4,0 @05,1,0,0,9", steps: "03>04:7 04>05:-1", warns: "2024-01-05 for d",
 		},
 		"a missing player": {actual: "date,a,c @04,1,1 @05,1,1", fail: "on 2024-01-04 for b"},
+		"the firm alone":   {actual: "date,Bank @04,1 @05,1", fail: "for a, b, c, and its players are Bank"},
 		"a missing date":   {actual: "date,a,b,c @04,1,1,1", fail: "no row for 2024-01-05"},
 		"a missing cell":   {actual: "date,player,pnl @04,a,1 @04,b,1 @04,c,1 @05,a,1", fail: "05 for b, c"},
 		"a blank":          {actual: "date,a,b,c @04,1,1,1 @05,1,,1", fail: "text:3"},
