@@ -57,9 +57,34 @@ func (d *Data) undated() error {
 
 // followDates takes the next date of the data, for a book that needs no series.
 func (m *Move) followDates(evening, until sdk.Date) {
-	dates, _ := m.data.Dates(Span{From: evening, To: until})
-	if at := slices.IndexFunc(dates, func(date sdk.Date) bool { return date > evening }); at >= 0 {
-		m.Date = dates[at]
+	consider := func(date sdk.Date) {
+		if date > evening && date <= until && (m.Date == "" || date < m.Date) {
+			m.Date = date
+		}
+	}
+
+	if m.portfolio != nil {
+		dates, _ := m.data.Dates(Span{From: evening, To: until})
+		for _, date := range dates {
+			consider(date)
+		}
+		return
+	}
+
+	for _, t := range m.data.tables {
+		if len(t.Dates) == 0 {
+			continue // the evening's book is refused for it
+		}
+
+		days := t.order().days
+		if next := countUntil(days, dayOf(evening)); next < len(days) {
+			consider(days[next].date())
+		}
+		for _, flaw := range t.Flaws {
+			if flaw.Warning == "" { // a date whose row could not be read must not be passed over
+				consider(flaw.Date)
+			}
+		}
 	}
 }
 

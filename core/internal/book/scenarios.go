@@ -131,7 +131,7 @@ func (d *Data) joinListed(a *Assembly, cuts []cut) error {
 	first := cuts[0]
 	var days []day
 	if len(first.Dates) > 0 {
-		days = lists.Map(first.used, func(r int) day { return dayOf(first.Dates[r]) })
+		days = first.order().days[:len(first.used)]
 		last := days[len(days)-1]
 		a.AsOf = cmp.Or(a.AsOf, last.date())
 		if err := d.checkAge(first.Origin, last, dayOf(a.AsOf)); err != nil {
@@ -207,11 +207,18 @@ func picker[Value any](rows []int) func([]Value) []Value {
 
 // rowsUntil returns the rows dated on or before asOf from oldest to newest, or all rows if they have no dates.
 func (t *Table) rowsUntil(asOf sdk.Date) []int {
-	rows := make([]int, 0, t.rows())
-	for r := range t.rows() {
-		if len(t.Dates) == 0 || asOf == "" || t.Dates[r] <= asOf {
-			rows = append(rows, r)
-		}
+	if len(t.Dates) == 0 {
+		return t.sortedRows()
+	}
+
+	order := t.order()
+	return slices.Clone(order.rows[:countUntil(order.days, dayOr(asOf, lastDay))])
+}
+
+func (t *Table) sortedRows() []int {
+	rows := make([]int, t.rows())
+	for r := range rows {
+		rows[r] = r
 	}
 	if len(t.Dates) > 0 {
 		slices.SortStableFunc(rows, func(a, b int) int {

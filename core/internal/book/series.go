@@ -54,7 +54,7 @@ type dateOrder struct {
 
 func (t *Table) order() *dateOrder {
 	t.sorting.Do(func() {
-		t.sorted.rows = t.rowsUntil("")
+		t.sorted.rows = t.sortedRows()
 		for k, r := range t.sorted.rows {
 			t.sorted.places = append(t.sorted.places, int32(k))
 			t.sorted.days = append(t.sorted.days, dayOf(t.Dates[r]))
