@@ -208,8 +208,15 @@ func TestAThousandPlayers(t *testing.T) {
 		"aumann-shapley", "ordered-contribution", "shapley samples: 50", "proportional", "incremental", "beta")
 	for k, a := range result.Allocations {
 		nearOne(t, a.Allocator, floats.Sum(capital(result, k)), result.Measures[0].Total, 1e-7)
-		if a.InCore != nil {
-			t.Errorf("%s was checked against a table", a.Allocator)
+
+		// Euler's gradient proves it in the core, and a search finds a coalition that leaves each of the others.
+		inCore := a.Allocator == "aumann-shapley"
+		evidence := sdk.BySearch
+		if inCore {
+			evidence = sdk.ByGradient
+		}
+		if a.InCore == nil || *a.InCore != inCore || a.CoreEvidence.Kind != evidence {
+			t.Errorf("%s: the evidence is %+v, want in the core %t by %s", a.Allocator, a.CoreEvidence, inCore, evidence)
 		}
 	}
 
