@@ -209,8 +209,8 @@ func TestAThousandPlayers(t *testing.T) {
 	for k, a := range result.Allocations {
 		nearOne(t, a.Allocator, floats.Sum(capital(result, k)), result.Measures[0].Total, 1e-7)
 
-		// Euler's gradient proves it in the core, and a search finds a coalition that leaves each of the others.
-		inCore := a.Allocator == "aumann-shapley"
+		// With so few scenarios the core is the single point that Euler's rule gives.
+		inCore := floats.EqualApprox(capital(result, k), capital(result, 0), 1e-9)
 		evidence := sdk.BySearch
 		if inCore {
 			evidence = sdk.ByGradient
