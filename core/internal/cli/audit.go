@@ -177,9 +177,13 @@ func (a *App) writeReport(ctx context.Context, db, run, path string) error {
 	if err != nil {
 		return err
 	}
+	return a.writePage(path, page)
+}
 
+// writePage writes a page to the place that --html names.
+func (a *App) writePage(path string, page []byte) error {
 	if path == standardOutput {
-		_, err = a.out.Write(page)
+		_, err := a.out.Write(page)
 		return err
 	}
 	return atomicfile.Write(path, page)

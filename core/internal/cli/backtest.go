@@ -16,7 +16,6 @@ import (
 	"github.com/riskpipe/riskpipe/core/internal/jobs/inspect"
 	"github.com/riskpipe/riskpipe/core/internal/terminal"
 	"github.com/riskpipe/riskpipe/core/sdk"
-	"github.com/riskpipe/riskpipe/internal/base/atomicfile"
 	"github.com/riskpipe/riskpipe/internal/base/memory"
 	"github.com/riskpipe/riskpipe/internal/numerics/exceptions"
 	"github.com/riskpipe/riskpipe/internal/present/report"
@@ -141,12 +140,7 @@ func (a *App) writeBacktest(result *scorecard.Backtest, path string) error {
 	if err != nil {
 		return err
 	}
-
-	if path == standardOutput {
-		_, err = a.out.Write(page)
-		return err
-	}
-	return atomicfile.Write(path, page)
+	return a.writePage(path, page)
 }
 
 // logVerdicts gives a scheduler what a person would see beside the tables.

@@ -79,6 +79,7 @@ func (d *scoreDrawer) drawSection(section scorecard.Section) {
 		return
 	}
 	if shares.Table.Columns != nil {
+		fmt.Fprintln(d.w)
 		d.drawTable(section.ID, shares.Table)
 	}
 	for _, finding := range shares.Findings {

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"bytes"
 	_ "embed"
 	"html/template"
 
@@ -36,16 +35,7 @@ func Backtest(b *scorecard.Backtest) ([]byte, error) {
 		content.Measures = append(content.Measures, newTestedMeasure(b, section))
 	}
 
-	parsed, err := template.New("backtest").Parse(backtestLayout)
-	if err != nil {
-		return nil, err
-	}
-
-	var html bytes.Buffer
-	if err := parsed.Execute(&html, content); err != nil {
-		return nil, err
-	}
-	return spellOutDirections(html.Bytes()), nil
+	return fillPage(backtestLayout, content)
 }
 
 func newTestedMeasure(b *scorecard.Backtest, section scorecard.Section) testedMeasure {

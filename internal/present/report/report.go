@@ -66,8 +66,13 @@ func HTML(run *sdk.Run, past Past) ([]byte, error) {
 		content.Sections = append(content.Sections, newSection(measure, past.History))
 	}
 
-	// Parsing here, not in init, spares every plugin process that draws no report.
-	parsed, err := template.New("report").Parse(layout)
+	return fillPage(layout, content)
+}
+
+// fillPage puts content into a template.
+func fillPage[Content any](source string, content Content) ([]byte, error) {
+	// Parsing here, not in init, spares every plugin process that draws no page.
+	parsed, err := template.New("page").Parse(source)
 	if err != nil {
 		return nil, err
 	}
