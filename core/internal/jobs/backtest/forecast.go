@@ -134,7 +134,7 @@ func measure(ctx context.Context, day Day, tests []test, subjects [][]int) (*For
 		return nil, err
 	}
 
-	session := plan.Open(neededOf(day.Assembly.Book, tests))
+	session := plan.Open(plan.Slim(day.Assembly.Book))
 	defer session.Close()
 
 	f := &Forecasts{}
@@ -155,18 +155,6 @@ func measure(ctx context.Context, day Day, tests []test, subjects [][]int) (*For
 		f.Measures = append(f.Measures, Figures{Forecasts: costs[t.measure.ID], Thresholds: costs[t.quantile]})
 	}
 	return f, nil
-}
-
-// neededOf leaves out the holdings where no measure reads them: they take as long to send as the losses do.
-func neededOf(b *sdk.Book, tests []test) *sdk.Book {
-	mayReadHoldings := func(t test) bool { return !slices.Contains([]string{"var", "es"}, t.measure.Plugin) }
-	if slices.ContainsFunc(tests, mayReadHoldings) {
-		return b
-	}
-
-	lean := *b
-	lean.Holdings = nil
-	return &lean
 }
 
 // withQuantiles adds a historical VaR for each tail mean that the pipeline has no quantile for.
