@@ -9,6 +9,13 @@ import (
 	"github.com/riskpipe/riskpipe/internal/base/phrase"
 )
 
+// longestClosure is in days. Some exchanges close for 13 at the lunar new year.
+const longestClosure = 14
+
+// regularRows is the share of the steps between given rows that must be regular for a long one to be a hole.
+// Otherwise they may be a few chosen days, or the dates of events.
+const regularRows = 0.9
+
 // reportGaps says what was dropped or carried between two days, or with the rule "fail" refuses the first gap.
 func (h *history) reportGaps(a *Assembly, rule string, from, until day) error {
 	lacking := roster{}
@@ -84,7 +91,7 @@ func (h *history) reportHoles(a *Assembly, rule string, steps, around []int) err
 	// the step before the first is outside the window.
 	regularShare := 0.75
 	if !h.hasPrices() {
-		regularShare = 0.9
+		regularShare = regularRows
 		around = around[1:]
 	}
 
@@ -120,10 +127,29 @@ func (h *history) reportHoles(a *Assembly, rule string, steps, around []int) err
 	return nil
 }
 
+// holeEnds returns the places, among sorted dates of rows, of those that follow a hole.
+func holeEnds[Date ~string](dates []Date) []int {
+	var lengths, ends []int
+	for at := 1; at < len(dates); at++ {
+		if dates[at] != dates[at-1] {
+			lengths = append(lengths, int(dayOf(sdk.Date(dates[at]))-dayOf(sdk.Date(dates[at-1]))))
+			ends = append(ends, at)
+		}
+	}
+
+	longest, isRegular := longestStep(lengths, regularRows)
+	var found []int
+	for k, length := range lengths {
+		if isRegular && length > longest {
+			found = append(found, ends[k])
+		}
+	}
+	return found
+}
+
 // longestStep returns the most days that a step among these may take, if that share of them is regular.
 func longestStep(lengths []int, regularShare float64) (longest int, isRegular bool) {
-	// Some exchanges close for 13 days at the lunar new year.
-	const longestClosure, fewestRegular = 14, 3
+	const fewestRegular = 3
 
 	if len(lengths) == 0 {
 		return 0, false

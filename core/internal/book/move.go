@@ -42,6 +42,7 @@ func (d *Data) MoveAfter(evening, until sdk.Date, isLast bool) (*Move, error) {
 		err = m.followHistory(dayOf(evening), dayOf(until), isLast)
 	default:
 		m.followDates(evening, until)
+		m.warnOfHole(evening)
 	}
 
 	if m.Date == "" {
@@ -85,6 +86,20 @@ func (m *Move) followDates(evening, until sdk.Date) {
 				consider(flaw.Date)
 			}
 		}
+	}
+}
+
+// warnOfHole tells of days before the move that the data lacks. Without them a test may flatter the model.
+func (m *Move) warnOfHole(evening sdk.Date) {
+	if m.Date == "" || dayOf(m.Date)-dayOf(evening) <= longestClosure {
+		return
+	}
+
+	known, _ := m.data.Dates(Span{To: m.Date})
+	recent := known[max(0, len(known)-1-stepsForComparison):]
+	if slices.Contains(holeEnds(recent), len(recent)-1) {
+		m.warnings = append(m.warnings, sdk.Warnf("history-gap", "the data has no date between %s and %s, "+
+			"so no loss of those days is tested; add them", recent[len(recent)-2], m.Date))
 	}
 }
 

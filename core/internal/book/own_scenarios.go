@@ -6,16 +6,13 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/internal/config"
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/base/lists"
+	"github.com/riskpipe/riskpipe/internal/base/phrase"
 )
 
-// How many days an end of a measure's period may lie from its nearest scenario, in daily data. max_age
-// does not widen these: it is raised to accept old data, which says nothing of a stressed period.
-const (
-	// edgeSlack is for an end beyond the pipeline's scenarios: a weekend and some holidays.
-	edgeSlack = 7
-	// closureSlack is for an end between two scenarios: a closed market, where more would be a gap in the history.
-	closureSlack = 14
-)
+// edgeSlack is how many days an end of a measure's period may lie beyond daily scenarios: a weekend and some holidays.
+// max_age does not widen it: that is raised to accept old data, which says nothing of a stressed period.
+const edgeSlack = 7
 
 // checkOwnScenarios refuses a measure whose own window or period the book's scenarios do not cover.
 func (d *Data) checkOwnScenarios(a *Assembly) error {
@@ -69,12 +66,22 @@ func (a *Assembly) checkPeriod(measure *config.Step) error {
 	startsLate := isAtStart && weekdaysFrom(from, first) > 1
 	endsEarly := isAtEnd && weekdaysFrom(last+1, to+1) > 1
 	if (startsLate || endsEarly) && usualStep(dates) == 1 {
-		warning := sdk.Warnf("short-period", "the scenarios cover only %s to %s of the period %s",
-			first.date(), last.date(), describePeriod(choice))
-		warning.Step = measure.ID
-		a.Warnings = append(a.Warnings, warning)
+		a.warnOfPeriod(measure, "cover only %s to %s", first.date(), last.date())
+	}
+
+	inside := dates[firstRow : lastRow+1]
+	if ends := holeEnds(inside); len(ends) > 0 {
+		holes := lists.Map(ends, func(at int) string { return inside[at-1] + " and " + inside[at] })
+		a.warnOfPeriod(measure, "leave out the days between %s", phrase.List(holes, namedCases))
 	}
 	return nil
+}
+
+func (a *Assembly) warnOfPeriod(measure *config.Step, format string, args ...any) {
+	warning := sdk.Warnf("short-period", "the scenarios %s of the period %s",
+		fmt.Sprintf(format, args...), describePeriod(measure.Scenarios))
+	warning.Step = measure.ID
+	a.Warnings = append(a.Warnings, warning)
 }
 
 // isWithinStep reports whether scenarios of these dates could leave so many days of a period without one.
@@ -82,7 +89,7 @@ func isWithinStep(dates []string, days int, isAtEdge bool) bool {
 	if isAtEdge {
 		return days <= edgeSlack || days <= usualStep(dates)
 	}
-	return days <= closureSlack || days <= 2*usualStep(dates)
+	return days <= longestClosure || days <= 2*usualStep(dates)
 }
 
 // usualStep returns the median of the days between sorted dates, or 1 if there is only one date.

@@ -41,6 +41,8 @@ func TestTheScenariosMustCoverAMeasuresOwn(t *testing.T) {
 	january := lossesOn(tradingDates(23))
 	monthly := lossesOn([]sdk.Date{"2024-01-31", "2024-02-29", "2024-03-31", "2024-04-30"})
 	holed := lossesOn(datesAfter(0, 1, 2, 3, 4, 42, 43, 44))
+	lacksAMonth := lossesOn(slices.Delete(tradingDates(60), 20, 40))
+	events := lossesOn(datesAfter(0, 1, 9, 30, 31, 75, 82))
 	undated := dated(sdk.LossesTable, nil, column("a", 1, 2))
 	counted := tableOf(sdk.LossesTable, sdk.Table{
 		Labels: []string{"storm"}, ScenarioCount: 9, Columns: []sdk.Column{column("a", 1)},
@@ -65,6 +67,9 @@ func TestTheScenariosMustCoverAMeasuresOwn(t *testing.T) {
 		{monthly, "from: 2024-01-01, to: 2024-04-30", "", "[]"},
 		{monthly, "from: 2023-12-01, to: 2024-04-30", "", uncovered},
 		{holed, "from: 2024-01-15, to: 2024-02-14", "", uncovered},
+		{lacksAMonth, "from: 2024-01-01", "", "leave out the days between 2024-01-26 and 2024-02-26"},
+		{lacksAMonth, "to: 2024-01-26", "", "[]"},
+		{events, "from: 2024-01-01", "", "[]"},
 		{undated, "window: 1", "", "[]"},
 		{undated, "from: 2024-01-01", "", "from and to need dated scenarios"},
 		{counted, "window: 5", "", "need the order of the scenarios"},

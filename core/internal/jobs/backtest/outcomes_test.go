@@ -238,6 +238,16 @@ func TestAnOutcomeGetsTheChecksOfAScenario(t *testing.T) {
 	}
 }
 
+func TestAHoleInATableOfProfitsIsToldOf(t *testing.T) {
+	const daily = "date,a @01,1 @02,2 @03,1 @04,2 @05,1 @08,2 @09,1 @10,2 @11,1 @12,2 @15,1 @31,2"
+	const monthly = "date,a 2023-08-31,1 2023-09-29,1 2023-10-31,1 2023-11-30,2 2023-12-29,3 @31,-4"
+
+	for rows, want := range map[string]bool{daily: true, monthly: false} {
+		warnings := asJSON(run(t, 12, 31, sources(inline("pnl", rows)), shortWindow, highVaR).Warnings)
+		equal(t, warnings, strings.Contains(warnings, "history-gap"), want)
+	}
+}
+
 func TestActualOutcomes(t *testing.T) {
 	positions := inline("positions", "player,instrument,amount a,A,1000 b,A,10 c,A,1")
 	keys := []string{sources(inline("prices", pricesOfA), positions), shortWindow, highVaR, "groups: {ab: [a, b]}"}
