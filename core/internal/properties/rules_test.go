@@ -216,7 +216,7 @@ func TestAThousandPlayers(t *testing.T) {
 			evidence = sdk.ByGradient
 		}
 		if a.InCore == nil || *a.InCore != inCore || a.CoreEvidence.Kind != evidence {
-			t.Errorf("%s: the evidence is %+v, want in the core %t by %s", a.Allocator, a.CoreEvidence, inCore, evidence)
+			t.Errorf("%s: got %+v, want in the core %t by %s", a.Allocator, a.CoreEvidence, inCore, evidence)
 		}
 	}
 
