@@ -1,5 +1,7 @@
 package wire
 
+import "math/bits"
+
 // coalitionBytes is the size of one coalition's bit set.
 func coalitionBytes(players int) int { return (players + 7) / 8 }
 
@@ -22,11 +24,20 @@ func UnpackCoalitions(packed []byte, players int) [][]int {
 	coalitions := make([][]int, len(packed)/width)
 
 	for k := range coalitions {
-		for i := range players {
-			if packed[k*width+i/8]&(1<<(i%8)) != 0 {
-				coalitions[k] = append(coalitions[k], i)
+		coalitions[k] = membersOf(packed[k*width:(k+1)*width], players)
+	}
+	return coalitions
+}
+
+// membersOf lists the players in one bit set. Bits past the last player are padding.
+func membersOf(set []byte, players int) []int {
+	var members []int
+	for at, eight := range set {
+		for ; eight != 0; eight &= eight - 1 {
+			if player := 8*at + bits.TrailingZeros8(eight); player < players {
+				members = append(members, player)
 			}
 		}
 	}
-	return coalitions
+	return members
 }

@@ -13,7 +13,7 @@ import (
 )
 
 // An array of fewer bytes is cheaper to copy than to keep track of.
-const shortestShared = 4 << 10
+const shortestShared = 1 << 10
 
 // Send writes a packet as one frame or more. Its arrays must not change until the other side has answered.
 func Send(stream Stream, p *Packet) error {

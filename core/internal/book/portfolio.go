@@ -288,6 +288,10 @@ func (p *portfolio) listNeeded() {
 // groups returns the group that the positions give each player.
 func (p *portfolio) groups() (map[string]string, error) {
 	groups := map[string]string{}
+	if !p.positions.hasGroups {
+		return groups, nil
+	}
+
 	for row := range p.positions.all() {
 		known := groups[row.Player]
 		if known != "" && row.Group != "" && known != row.Group {

@@ -37,8 +37,10 @@ type positionList struct {
 	found     []finding
 	catalogue catalogue
 
-	holdings   int // about how many they add up to
-	hasProxies bool
+	holdings int // about how many they add up to
+
+	// A pass over the rows is spared where none has what it looks for.
+	hasProxies, hasGroups, hasReportedValues bool
 }
 
 // all yields the rows in order. What it yields is reused for the next.
@@ -99,6 +101,8 @@ func (d *Data) classify(snapshots []snapshot, asOf sdk.Date) positionList {
 		d.settleKind(row)
 		row.tidyCash()
 		rows.hasProxies = rows.hasProxies || row.Proxy != ""
+		rows.hasGroups = rows.hasGroups || row.Group != ""
+		rows.hasReportedValues = rows.hasReportedValues || row.ReportedValue != nil
 	}
 
 	rows.holdings = d.markClosed(rows)

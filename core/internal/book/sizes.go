@@ -40,7 +40,9 @@ type sizer struct {
 func newSizer(a *Assembly, p *portfolio) *sizer {
 	z := &sizer{assembly: a, asOf: dayOf(a.AsOf), currency: p.currency, indices: p.indices, carry: p.carry}
 	z.implied = map[quote]float64{}
-	z.gatherEvidence(p.positions)
+	if p.positions.hasReportedValues {
+		z.gatherEvidence(p.positions)
+	}
 	return z
 }
 
