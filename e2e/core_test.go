@@ -219,6 +219,15 @@ func TestWithoutAProofThereIsNoAnswer(t *testing.T) {
 	}
 }
 
+func TestTheMeasureThatNoProofCanServeIsRefusedFirstAndByName(t *testing.T) {
+	t.Parallel()
+	f := newFolder(t)
+	measures := list("measures", "{plugin: faulty, with: {mode: boastful}}", "{plugin: var, with: {confidence: 0.9}}")
+
+	f.pipeline(drawnFirm(30, 100).sources(f), measures, list("allocators", "{plugin: nucleolus}"))
+	f.fails(2, "run p.yaml", `measure "var" does not claim`)
+}
+
 func TestAStudyNeedsTheTable(t *testing.T) {
 	t.Parallel()
 	f := newFolder(t)

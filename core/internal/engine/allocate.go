@@ -9,6 +9,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/internal/host"
 	"github.com/riskpipe/riskpipe/core/protocol"
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/base/limits"
 	"github.com/riskpipe/riskpipe/internal/wire"
 )
 
@@ -72,6 +73,11 @@ func (s *Session) allocate(ctx context.Context, rule *Step, games []*Game) ([]*A
 		return nil
 	}
 	return allocations, rule.call(ctx, request, answer, accept)
+}
+
+// triesWithoutTable reports whether a rule that needs a table is called with too many players for one.
+func (s *Step) triesWithoutTable(players int) bool {
+	return s.traits.GetBeyondTable() && players > limits.TablePlayers
 }
 
 // encodeFor attaches to a request all that a rule would surely ask for.

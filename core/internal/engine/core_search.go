@@ -216,5 +216,5 @@ func (s *coreSearch) checkByLateTable(ctx context.Context, a *Allocation) error 
 // provesCore reports whether a rule answers only with a proof that no coalition is overcharged, as the built-in
 // ones that promise the core do past the table. A third party's promise is no proof.
 func (s *Step) provesCore(players int) bool {
-	return s.plugin.BuiltIn && s.claims(sdk.NoUndercut) && s.traits.GetBeyondTable() && players > limits.TablePlayers
+	return s.triesWithoutTable(players) && s.plugin.BuiltIn && s.claims(sdk.NoUndercut)
 }

@@ -24,7 +24,11 @@ func (g *Game) decideWork() error {
 		if !rule.traits.GetNeedsTable() {
 			continue
 		}
-		if rule.traits.GetBeyondTable() && players > limits.TablePlayers {
+		isSublinear := g.claims(sdk.Homogeneous) && g.claims(sdk.Subadditive)
+		if rule.provesCore(players) && !isSublinear {
+			return rule.Blame(noProofError(g, players))
+		}
+		if rule.triesWithoutTable(players) {
 			continue
 		}
 		if err := plan.checkTableSize(rule, players); err != nil {
@@ -76,4 +80,12 @@ func (p *Plan) checkTableSize(rule *Step, players int) error {
 		"%d players are too many for an exact rule, which needs every coalition and takes at most %d%s. "+
 			"Use shapley with the option samples, owen with groups, "+
 			"or aumann-shapley, ordered-contribution, proportional, incremental or beta", players, most, hint))
+}
+
+// noProofError refuses a game before the rule has spent its effort on the pipeline's other measures.
+func noProofError(g *Game, players int) error {
+	return sdk.BadInput("%d players are too many to cost every coalition, which takes at most %d, and no answer "+
+		"can be proved without that, since %s does not claim to be homogeneous and subadditive. "+
+		"Allocate among fewer, larger players with level; use aumann-shapley, or shapley with the option samples; "+
+		"or keep the rule to other measures with its key measures", players, limits.TablePlayers, g.Step)
 }
