@@ -349,3 +349,25 @@ func TestClusterSchedule(t *testing.T) {
 	c.contains(c.ends(2, c.start("schedule delete test")), "no schedule")
 	c.contains(c.ends(0, c.start("schedule list --format json")), "[]")
 }
+
+func TestClusterAllocatesASumAtALevel(t *testing.T) {
+	const measures = `measures:
+  - {plugin: es, with: {confidence: 0.975}}
+  - {id: recent, plugin: var, with: {confidence: 0.99}, scenarios: {window: 250}}
+  - {id: capital, sum: {es: 1, recent: 0.5}}`
+
+	for rule, widths := range map[string][]int{"shapley": {2, 11, 2}, "owen": {2, 22, 2}} {
+		t.Run(rule, func(t *testing.T) {
+			c := newCluster(t)
+			allocators := "allocators: [{plugin: " + rule + ", measures: [capital]}]"
+			c.pipeline(append(c.evenFirm(500, widths...), measures, allocators)...)
+			local, _ := c.exits(0, "run", "p.yaml", "--level", "2", "--format", "json")
+
+			c.startWorker("")
+			c.sameOutput(local, c.start("run p.yaml --level 2 --format json"))
+			if workflows, _, _ := c.histories(); workflows == 0 {
+				t.Error("the submitter computed it all by itself")
+			}
+		})
+	}
+}
