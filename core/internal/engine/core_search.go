@@ -32,6 +32,10 @@ const (
 
 	// mostLateTable is the most players whose table is computed after all, where a search settles nothing.
 	mostLateTable = 16
+	// Under a built-in measure, whose speed is known, a late table may take this many coalitions times scenarios.
+	lateTableWork = 1000 << 20
+	// A built-in tail measure's table of this many takes no longer than searches that nothing bounds.
+	earlyTableWork = 500 << 16
 )
 
 // coreSearch checks a game's allocations against the core without a table.
@@ -172,6 +176,10 @@ var evidenceKinds = map[coresearch.Proof]sdk.EvidenceKind{
 }
 
 func (s *coreSearch) check(ctx context.Context, a *Allocation) error {
+	if s.searched.Shape == coresearch.Unknown && s.traits.GetTail() != "" && s.tableFits(earlyTableWork) {
+		return s.checkByLateTable(ctx, a)
+	}
+
 	searcher := coresearch.New(s.searched, s.budget())
 	verdict, err := searcher.Check(ctx, a.capital, s.effort())
 	if err != nil {
@@ -196,10 +204,18 @@ func (s *coreSearch) check(ctx context.Context, a *Allocation) error {
 	case a.provedInCore && s.searched.Shape == coresearch.Sublinear:
 		a.InCore = new(true)
 		a.CoreEvidence = &sdk.CoreEvidence{Kind: sdk.ByBound, Evaluations: searcher.Spent()}
-	case s.session.players() <= mostLateTable:
+	case s.session.players() <= mostLateTable || s.tableFits(lateTableWork):
 		return s.checkByLateTable(ctx, a)
 	}
 	return nil
+}
+
+// tableFits reports whether the measure is a built-in one of scenarios, whose table takes no more than some work.
+func (s *coreSearch) tableFits(work float64) bool {
+	if !s.isBuiltIn() || s.session.book.Kind != sdk.ScenarioBook {
+		return false
+	}
+	return math.Ldexp(float64(max(s.scenariosPerCost(), fewestScenarios)), s.session.players()) <= work
 }
 
 func (s *coreSearch) checkByLateTable(ctx context.Context, a *Allocation) error {

@@ -67,3 +67,30 @@ func checkAgainstTable(t *testing.T, searched, listed *sdk.Result) {
 		}
 	}
 }
+
+func TestATableSettlesWhatNothingBounds(t *testing.T) {
+	const measure = "measures: [{plugin: var, with: {confidence: 0.9}}]"
+
+	for name, c := range map[string]struct {
+		players int
+		alike   bool // the desks are, so that equal shares are in the core
+		want    sdk.EvidenceKind
+	}{
+		"a table that is quicker than a search": {14, false, sdk.ByTable},
+		"a search that finds a coalition":       {18, false, sdk.BySearch},
+		"like desks, of which it finds none":    {18, true, sdk.ByTable},
+	} {
+		b := &sdk.Book{Kind: sdk.ScenarioBook, Players: ladder(c.players).Players}
+		b.Losses = testbook.Losses(rand.New(rand.NewPCG(1, 2)), testbook.Desks, c.players, 100)
+		for _, own := range b.Losses {
+			if c.alike {
+				copy(own, b.Losses[0])
+			}
+		}
+
+		got := compute(t, b, measure, "allocators: [{plugin: proportional}]").Allocations[0]
+		if got.InCore == nil || *got.InCore != c.alike || got.CoreEvidence.Kind != c.want {
+			t.Errorf("%s: got %+v by %+v", name, got, got.CoreEvidence)
+		}
+	}
+}

@@ -37,6 +37,10 @@ const (
 	closeEnough = 0.92
 	// A walk that the bounds could not vouch for goes on with this many times the patience.
 	secondWind = 8
+	// mostBred is the most players for a genetic search.
+	mostBred = 64
+	// A walk before it only has to reach the bottom of the hollows that it starts in.
+	patienceBeforeBreeding = 3
 	// mostBranchedInPassing is the most players for whom branch and bound improves on a find, within a small budget.
 	mostBranchedInPassing = 128
 	// The pairs are tried where the budget would cover them this many times.
@@ -80,7 +84,7 @@ func (c *check) search(ctx context.Context) error {
 	}
 	c.verdict.MostUndercut = min(c.verdict.MostUndercut, c.mostUndercut(c.goal.Capital))
 
-	if err := c.walk(ctx, starts, c.Patience); err != nil || c.isSettled() {
+	if err := c.walk(ctx, starts, c.firstPatience()); err != nil || c.isSettled() {
 		return err
 	}
 	if err := c.tryPairs(ctx); err != nil || c.isSettled() {
@@ -97,10 +101,28 @@ func (c *check) search(ctx context.Context) error {
 		}
 	}
 
+	if c.breeds() {
+		herd, err := c.Breed(ctx, c.goal, c.worst, secondWind*c.Patience)
+		c.consider(herd...)
+		if err != nil || !c.Exact {
+			return err
+		}
+	}
+
 	for _, worst := range c.worst {
 		starts = append(starts, worst.Coalition)
 	}
 	return c.walk(ctx, starts, secondWind*c.Patience)
+}
+
+// breeds reports whether most of the search is left to a herd. Among many players it descends too slowly.
+func (c *check) breeds() bool { return !c.canBound() && c.players <= mostBred }
+
+func (c *check) firstPatience() int {
+	if c.breeds() {
+		return min(c.Patience, patienceBeforeBreeding)
+	}
+	return c.Patience
 }
 
 func (c *check) isSettled() bool {

@@ -75,3 +75,12 @@ func (c Coalition) isProper() bool {
 	size := c.Size()
 	return size > 0 && size < len(c)
 }
+
+// distance is the number of players that are in only one of two coalitions.
+func (c Coalition) distance(other Coalition) int {
+	count := 0
+	for i := range len(c) {
+		count += int(c[i] ^ other[i])
+	}
+	return count
+}
