@@ -38,7 +38,7 @@ const (
 	// A walk that the bounds could not vouch for goes on with this many times the patience.
 	secondWind = 8
 	// mostBred is the most players for a genetic search.
-	mostBred = 64
+	mostBred = 28
 	// A walk before it only has to reach the bottom of the hollows that it starts in.
 	patienceBeforeBreeding = 3
 	// mostBranchedInPassing is the most players for whom branch and bound improves on a find, within a small budget.
@@ -115,7 +115,8 @@ func (c *check) search(ctx context.Context) error {
 	return c.walk(ctx, starts, secondWind*c.Patience)
 }
 
-// breeds reports whether most of the search is left to a herd. Among many players it descends too slowly.
+// breeds reports whether most of the search is left to a herd. Among more players it finds no more
+// than a walk, whose neighbours are cheaper to cost.
 func (c *check) breeds() bool { return !c.canBound() && c.players <= mostBred }
 
 func (c *check) firstPatience() int {
