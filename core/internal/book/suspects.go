@@ -120,6 +120,10 @@ func isCalm(returns []float64) bool {
 // hasFilledWeekends reports whether a series that moves on most weekdays has values for Saturdays,
 // and never moves then.
 func (h *history) hasFilledWeekends(k int, steps []int, returns []float64) bool {
+	if !h.hasStillSaturday(steps, returns) {
+		return false
+	}
+
 	var stillSaturdays, stillSundays, weekdays, movingWeekdays int
 	for i, p := range steps {
 		c := h.points[p]
@@ -145,4 +149,14 @@ func (h *history) hasFilledWeekends(k int, steps []int, returns []float64) bool 
 	}
 
 	return stillSaturdays > 0 && stillSaturdays+stillSundays >= 2 && movingWeekdays >= 3 && 2*movingWeekdays > weekdays
+}
+
+// hasStillSaturday spares the usual series a look at the weekday of every step.
+func (h *history) hasStillSaturday(steps []int, returns []float64) bool {
+	for i, r := range returns {
+		if r == 0 && h.calendar[h.points[steps[i]]].weekday() == time.Saturday {
+			return true
+		}
+	}
+	return false
 }
