@@ -21,10 +21,6 @@ const (
 	// A search for rows need not be patient, since the proof finds what it misses.
 	rowPatience   = 6
 	walksPerProof = 24
-	herdsPerProof = 3
-	herdPatience  = 100
-	// With fewer players than this, a proof costs less than a herd.
-	fewestBred = 16
 	// rowMargin is by how much of the scale a coalition must miss its due. It leaves half of the
 	// core's tolerance to the rounding of the programs.
 	rowMargin = CoreTolerance / 2
@@ -157,20 +153,7 @@ func (u *Unlisted) missing(ctx context.Context, goal coresearch.Goal) ([]coresea
 			return fresh, err
 		}
 	}
-
-	for herds := 0; herds < herdsPerProof && u.players >= fewestBred; herds++ {
-		fresh, err := u.breed(ctx, goal)
-		if err != nil || len(fresh) > 0 {
-			return fresh, err
-		}
-	}
 	return u.prove(ctx, goal)
-}
-
-// breed searches for new rows far from those that are known, where no walk goes.
-func (u *Unlisted) breed(ctx context.Context, goal coresearch.Goal) ([]coresearch.Coalition, error) {
-	herd, err := u.searcher.Breed(ctx, goal, nil, herdPatience)
-	return u.learn(goal.Short(herd)), err
 }
 
 // prove returns new rows, or none if it has shown that no coalition gains less than its due.

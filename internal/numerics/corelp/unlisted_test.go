@@ -56,24 +56,6 @@ func TestTheNucleolusWithoutATableIsTheTablesOrNone(t *testing.T) {
 	}
 }
 
-// The walks find nothing, so the rows come from herds and from the proof.
-func TestTheNucleolusFromTheRowsOfHerdsIsTheTables(t *testing.T) {
-	losses := testbook.Losses(rand.New(rand.NewPCG(1, 3)), testbook.Desks, fewestBred, 200)
-	measure := searchtest.Shortfall(losses, 0.9)
-	game := measure.Searchable()
-	game.Measure = blindfolded{measure}
-
-	want, err := Nucleolus(t.Context(), measure.WholeTable(t), false)
-	if err != nil {
-		t.Fatal(err)
-	}
-
-	got, err := SolveUnlisted(t.Context(), coresearch.New(game, math.MaxInt32), UnlistedNucleolus)
-	if err != nil || floats.Distance(got.Capital, want, math.Inf(1)) > 1e-8*game.Scale {
-		t.Errorf("got %v and %v, want %v", got.Capital, err, want)
-	}
-}
-
 // blindfolded makes every neighbour look dear, so that a walk finds nothing and the proof must find every row.
 type blindfolded struct{ searchtest.Measure }
 
