@@ -1,10 +1,8 @@
 package e2e
 
 import (
-	"archive/zip"
 	"fmt"
 	"math/rand/v2"
-	"os"
 	"reflect"
 	"slices"
 	"strings"
@@ -105,11 +103,7 @@ func TestOwenOnATreeWithAMeasureOfTheFirstRelease(t *testing.T) {
 	pythontest.Interpreter(t)
 	f := newFolder(t)
 
-	released, err := zip.OpenReader("testdata/python-plugin-0.1.0.zip")
-	f.must(err)
-	defer released.Close()
-	f.must(os.CopyFS(f.path("house"), released))
-	f.shell("make -C house")
+	f.buildReleasedPythonMeasure()
 
 	f.pipeline(append(f.evenFirm(30, 3, 3, 4), owenRule, "diagnostics: 'off'",
 		"measures: [{plugin: house-made, with: {stress: 1}}, {plugin: max-loss}]")...)

@@ -36,18 +36,25 @@ replace github.com/riskpipe/riskpipe => ../removed
 	f.useScaffold("measure", "house")
 }
 
-func TestAPythonPluginOfTheFirstReleaseTakesANewerSDK(t *testing.T) {
-	t.Parallel()
-	pythontest.Interpreter(t)
-	f := newFolder(t)
+// buildReleasedPythonMeasure builds, in the folder house, what the first release
+// writes for "pipeline plugin new measure house-made --lang python".
+func (f *folder) buildReleasedPythonMeasure() {
+	f.Helper()
 
-	// What that release writes for "pipeline plugin new measure house-made --lang python".
 	released, err := zip.OpenReader("testdata/python-plugin-0.1.0.zip")
 	f.must(err)
 	defer released.Close()
 	f.must(os.CopyFS(f.path("house"), released))
 
 	f.shell("make -C house")
+}
+
+func TestAPythonPluginOfTheFirstReleaseTakesANewerSDK(t *testing.T) {
+	t.Parallel()
+	pythontest.Interpreter(t)
+	f := newFolder(t)
+
+	f.buildReleasedPythonMeasure()
 	f.useScaffold("measure", "house")
 	before := f.run("--plugin-dir", "house").Allocations
 
