@@ -57,13 +57,8 @@ type Assembly struct {
 	origin *origin
 }
 
-// NewData takes checked tables.
-func NewData(pipeline *config.Pipeline, tables []*Table) *Data {
-	return NewDataAfter(nil, pipeline, tables)
-}
-
-// NewDataAfter is NewData that shares with earlier data, which may be nil, what was made of the same tables.
-func NewDataAfter(earlier *Data, pipeline *config.Pipeline, tables []*Table) *Data {
+// NewData takes checked tables. It shares with earlier data, which may be nil, what was made of the same ones.
+func NewData(earlier *Data, pipeline *config.Pipeline, tables []*Table) *Data {
 	d := &Data{pipeline: pipeline, rules: pipeline.Scenarios, all: tables, memo: &memo{}}
 	for _, t := range tables {
 		if t.Kind == sdk.HierarchyTable {

@@ -93,7 +93,7 @@ func dataOf(rules config.Scenarios, tables ...*Table) (*Data, error) {
 			return nil, err
 		}
 	}
-	return NewData(&config.Pipeline{File: file, Scenarios: rules}, tables), nil
+	return NewData(nil, &config.Pipeline{File: file, Scenarios: rules}, tables), nil
 }
 
 func assemble(rules config.Scenarios, asOf sdk.Date, tables ...*Table) (*Assembly, error) {

@@ -58,7 +58,7 @@ func TestSharingAmongDatesChangesNoBook(t *testing.T) {
 		books := 0
 		for _, k := range rand.New(rand.NewPCG(3, 4)).Perm(2 * len(dates)) {
 			date := dates[k/2]
-			got, failure := NewDataAfter(shared, shared.pipeline, shared.all).Assemble(date)
+			got, failure := NewData(shared, shared.pipeline, shared.all).Assemble(date)
 			want, err := assemble(rules, date, changingFirm(dates)...)
 			if !reflect.DeepEqual(got, want) || fmt.Sprint(failure) != fmt.Sprint(err) {
 				t.Fatalf("under %s on %s, got %+v and %v, want %+v and %v", missing, date, got, failure, want, err)

@@ -31,7 +31,7 @@ func assembleFor(t *testing.T, own, otherKeys string, tables ...*Table) (*Assemb
 			t.Fatal(err)
 		}
 	}
-	return NewData(pipeline, tables).Assemble("")
+	return NewData(nil, pipeline, tables).Assemble("")
 }
 
 func TestTheScenariosMustCoverAMeasuresOwn(t *testing.T) {

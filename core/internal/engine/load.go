@@ -20,7 +20,7 @@ import (
 type loaded [][]*book.Table
 
 func (p *Plan) data(tables loaded) *book.Data {
-	data := book.NewDataAfter(p.earlier, p.Pipeline, slices.Concat(tables...))
+	data := book.NewData(p.earlier, p.Pipeline, slices.Concat(tables...))
 	data.KeepsOrigin = p.keepsOrigin || p.wantedHoldings() > 0
 	data.Carry = p.carry
 	return data

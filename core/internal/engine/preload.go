@@ -43,7 +43,7 @@ func (p *Plan) Preload(ctx context.Context, span book.Span) (*Preloaded, error) 
 	}
 
 	shared.data = p.data(shared.tables)
-	data := book.NewDataAfter(shared.data, p.Pipeline, slices.Concat(known...))
+	data := book.NewData(shared.data, p.Pipeline, slices.Concat(known...))
 	if !data.HasCalendar() && (readsByDate || hasService) {
 		shared.Dates, err = weekdays(span)
 		return shared, err
