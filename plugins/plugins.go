@@ -2,6 +2,8 @@
 package plugins
 
 import (
+	"slices"
+
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/plugins/allocators/aumannshapley"
 	"github.com/riskpipe/riskpipe/plugins/allocators/beta"
@@ -31,6 +33,8 @@ import (
 	"github.com/riskpipe/riskpipe/plugins/measures/volatility"
 	csvsink "github.com/riskpipe/riskpipe/plugins/sinks/csv"
 	"github.com/riskpipe/riskpipe/plugins/sinks/html"
+	"github.com/riskpipe/riskpipe/plugins/sinks/json"
+	parquetsink "github.com/riskpipe/riskpipe/plugins/sinks/parquet"
 	"github.com/riskpipe/riskpipe/plugins/sinks/sqlite"
 	"github.com/riskpipe/riskpipe/plugins/sources/csv"
 	"github.com/riskpipe/riskpipe/plugins/sources/montecarlo"
@@ -40,8 +44,33 @@ import (
 	"github.com/riskpipe/riskpipe/plugins/sources/yahoo"
 )
 
+// reservedNames are those of the first release, by kind. The list never grows: users may have taken any other name.
+var reservedNames = map[string][]string{
+	"source": {"csv", "montecarlo", "parquet", "random-firm", "xlsx", "yahoo"},
+	"measure": {
+		"cost-table", "distortion", "entropic", "es", "max-loss", "sec-lp", "tariff", "transformed-norm", "var",
+		"volatility",
+	},
+	"allocator": {
+		"aumann-shapley", "beta", "cost-gap", "incremental", "lorenz", "nucleolus", "ordered-contribution", "owen",
+		"proportional", "shapley",
+	},
+	"sink": {"csv", "html", "sqlite"},
+}
+
 // BuiltIn returns them all: sources, measures, allocators and sinks.
+// Those that came after the first release give way to another plugin of their kind and name.
 func BuiltIn() []sdk.Plugin {
+	plugins := all()
+	for i, plugin := range plugins {
+		if !slices.Contains(reservedNames[plugin.Kind()], plugin.Name()) {
+			plugins[i] = plugin.AsFallback()
+		}
+	}
+	return plugins
+}
+
+func all() []sdk.Plugin {
 	return []sdk.Plugin{
 		csv.Plugin, xlsx.Plugin, parquet.Plugin, yahoo.Plugin, montecarlo.Plugin, randomfirm.Plugin,
 
@@ -52,6 +81,6 @@ func BuiltIn() []sdk.Plugin {
 		shapley.Plugin, aumannshapley.Plugin, nucleolus.Plugin, orderedcontribution.Plugin, owen.Plugin,
 		lorenz.Plugin, costgap.Plugin, proportional.Plugin, incremental.Plugin, beta.Plugin, percentilelayer.Plugin,
 
-		sqlite.Plugin, csvsink.Plugin, html.Plugin,
+		sqlite.Plugin, csvsink.Plugin, html.Plugin, json.Plugin, parquetsink.Plugin,
 	}
 }

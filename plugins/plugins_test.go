@@ -4,6 +4,8 @@ import (
 	"os"
 	"slices"
 	"testing"
+
+	"github.com/riskpipe/riskpipe/core/sdk"
 )
 
 func TestEveryPluginFolderIsListedOnce(t *testing.T) {
@@ -28,5 +30,12 @@ func TestEveryPluginFolderIsListedOnce(t *testing.T) {
 		if len(folders) != listed[kind] {
 			t.Errorf("%d plugins of the kind %s are listed, and there are %d folders", listed[kind], kind, len(folders))
 		}
+	}
+}
+
+func TestOnlyTheFirstReleaseReservesItsNames(t *testing.T) {
+	reserved := slices.DeleteFunc(BuiltIn(), sdk.Plugin.IsFallback)
+	if len(reserved) != 29 {
+		t.Errorf("%d names are reserved, and the first release had 29 built-ins", len(reserved))
 	}
 }

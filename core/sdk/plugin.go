@@ -59,6 +59,7 @@ type Plugin struct {
 	schema    func() (string, error)
 	configure func(*protocol.Step) (worker, error)
 	files     func(*protocol.Step) []*protocol.File
+	fallback  bool
 }
 
 // Kind is "source", "measure", "allocator" or "sink".
@@ -66,6 +67,16 @@ func (p Plugin) Kind() string { return p.kind }
 
 // Name is what a pipeline file calls the plugin.
 func (p Plugin) Name() string { return p.info.Name }
+
+// AsFallback returns the plugin as a built-in that gives way to any other plugin of its kind and name.
+// A program can thus gain a built-in without taking a name that its users have given to their own.
+func (p Plugin) AsFallback() Plugin {
+	p.fallback = true
+	return p
+}
+
+// IsFallback reports whether the plugin came from [Plugin.AsFallback].
+func (p Plugin) IsFallback() bool { return p.fallback }
 
 // worker is a plugin with one step's options.
 type worker interface {

@@ -10,6 +10,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/internal/host"
 	"github.com/riskpipe/riskpipe/core/protocol"
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/base/jsontext"
 	"github.com/riskpipe/riskpipe/internal/base/lists"
 	"github.com/riskpipe/riskpipe/internal/trail/bookfile"
 	"github.com/riskpipe/riskpipe/internal/wire"
@@ -129,7 +130,8 @@ func (r *Run) write(ctx context.Context, sink *Step) error {
 	if err := r.describe(); err != nil {
 		return err
 	}
-	text, err := json.Marshal(r.record)
+	// Escaping would change a plugin's details, and a sink could no longer write them as they are printed.
+	text, err := jsontext.Compact(r.record)
 	if err != nil {
 		return fmt.Errorf("encoding the result: %w", err)
 	}

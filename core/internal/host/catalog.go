@@ -31,7 +31,7 @@ func ServeIfAsked(builtIns []sdk.Plugin) {
 	kind, name := os.Args[2], os.Args[3]
 
 	memory.TuneCollector()
-	for _, plugin := range builtIns {
+	for _, plugin := range prevailing(builtIns) {
 		if plugin.Kind() == kind && plugin.Name() == name {
 			sdk.Serve(plugin)
 			os.Exit(0)
@@ -42,6 +42,15 @@ func ServeIfAsked(builtIns []sdk.Plugin) {
 	os.Exit(2)
 }
 
+// prevailing leaves out the fallbacks whose names a program has given to built-ins of its own.
+func prevailing(builtIns []sdk.Plugin) []sdk.Plugin {
+	return slices.DeleteFunc(slices.Clone(builtIns), func(plugin sdk.Plugin) bool {
+		return plugin.IsFallback() && slices.ContainsFunc(builtIns, func(other sdk.Plugin) bool {
+			return !other.IsFallback() && other.Kind() == plugin.Kind() && other.Name() == plugin.Name()
+		})
+	})
+}
+
 // Executable is a plugin that can be started.
 type Executable struct {
 	Kind, Name string
@@ -49,6 +58,8 @@ type Executable struct {
 	BuiltIn    bool
 	// Checksum returns the file's SHA-256, read once.
 	Checksum func() (string, error)
+
+	isFallback bool // a built-in that gives way to an external plugin of its name
 }
 
 // FileName is what an external plugin's executable is called.
@@ -80,7 +91,7 @@ var thisProgram = sync.OnceValues(func() (program, error) {
 })
 
 // Discover lists the built-ins and the plugins in dirs, on PIPELINE_PLUGIN_PATH and in the
-// user's configuration folder. Of two with one name, the first counts.
+// user's configuration folder. Of two with one name, the first counts, unless it is a fallback.
 func Discover(builtIns []sdk.Plugin, dirs []string) (*Catalog, error) {
 	self, err := thisProgram()
 	if err != nil {
@@ -88,13 +99,15 @@ func Discover(builtIns []sdk.Plugin, dirs []string) (*Catalog, error) {
 	}
 
 	catalog := &Catalog{RunnerChecksum: self.checksum, searched: slices.Concat(dirs, standardDirs())}
-	for _, plugin := range builtIns {
+	for _, plugin := range prevailing(builtIns) {
 		catalog.Plugins = append(catalog.Plugins, &Executable{
 			Kind:     plugin.Kind(),
 			Name:     plugin.Name(),
 			Path:     self.path,
 			BuiltIn:  true,
 			Checksum: self.checksum,
+
+			isFallback: plugin.IsFallback(),
 		})
 	}
 
@@ -138,10 +151,13 @@ func (c *Catalog) add(path string) error {
 		return nil // a dangling link or a data file is no plugin; Find says so if it is asked for
 	}
 
-	if known := c.lookUp(kind, name); known != nil {
-		if known.BuiltIn {
-			return sdk.BadInput("%s would shadow the built-in %s %q; rename or remove it", path, kind, name)
-		}
+	switch known := c.lookUp(kind, name); {
+	case known == nil:
+	case known.isFallback:
+		c.Plugins = slices.DeleteFunc(c.Plugins, func(plugin *Executable) bool { return plugin == known })
+	case known.BuiltIn:
+		return sdk.BadInput("%s would shadow the built-in %s %q; rename or remove it", path, kind, name)
+	default:
 		return nil
 	}
 
@@ -185,22 +201,20 @@ func (c *Catalog) lookUp(kind, name string) *Executable {
 
 // Find returns a plugin, or an input error that offers the nearest name.
 func (c *Catalog) Find(kind, name string) (*Executable, error) {
-	if plugin := c.lookUp(kind, name); plugin != nil {
-		return plugin, nil
+	found := c.lookUp(kind, name)
+	if found != nil && !found.isFallback {
+		return found, nil
 	}
 	if !slices.Contains(config.Kinds, kind) {
 		return nil, sdk.BadInput("unknown kind of plugin %q; %s", kind, suggest.Hint(kind, config.Kinds))
 	}
 
-	for _, dir := range c.searched {
-		if strings.ContainsAny(name, `/\`) {
-			break // a name may come from someone else's trail, and must not lead to another folder
-		}
-
-		path := filepath.Join(dir, FileName(kind, name))
-		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
-			return nil, sdk.BadInput("%s is not executable; run chmod +x on it", path)
-		}
+	// A fallback must not stand in, unnoticed, for a plugin that is installed but broken.
+	if err := c.checkNoneIsBroken(kind, name); err != nil {
+		return nil, err
+	}
+	if found != nil {
+		return found, nil
 	}
 
 	var names []string
@@ -212,6 +226,25 @@ func (c *Catalog) Find(kind, name string) (*Executable, error) {
 	return nil, sdk.BadInput("unknown %s %q; %s\n"+
 		"A plugin of your own is an executable named %s in a --plugin-dir or on PIPELINE_PLUGIN_PATH.",
 		kind, name, suggest.Hint(name, names), FileName(kind, name))
+}
+
+// checkNoneIsBroken looks for a file that has a plugin's name, and yet was not listed.
+func (c *Catalog) checkNoneIsBroken(kind, name string) error {
+	if strings.ContainsAny(name, `/\`) {
+		return nil // a name may come from someone else's trail, and must not lead to another folder
+	}
+
+	for _, dir := range c.searched {
+		path := filepath.Join(dir, FileName(kind, name))
+		info, err := os.Stat(path)
+		if err == nil && info.Mode().IsRegular() {
+			return sdk.BadInput("%s is not executable; run chmod +x on it", path)
+		}
+		if target, linkErr := os.Readlink(path); err != nil && linkErr == nil {
+			return sdk.BadInput("%s is a link to %s, which cannot be read; mend or remove it", path, target)
+		}
+	}
+	return nil
 }
 
 func checksumOnce(path string) func() (string, error) {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/lists"
 )
 
@@ -63,5 +64,18 @@ func TestFindSaysWhatToDo(t *testing.T) {
 	} {
 		_, err := catalog.Find(c.kind, c.name)
 		wantError(t, err, c.want)
+	}
+}
+
+func TestAFallbackGivesWayToAProgramsOwnBuiltIn(t *testing.T) {
+	own := builtIns[0]
+	fallback := own.AsFallback()
+	other := sdk.NewSource(sdk.Info{Name: "other"}, puppet{}).AsFallback()
+
+	for _, listed := range [][]sdk.Plugin{{fallback, own, other}, {own, fallback, other}} {
+		kept := prevailing(listed)
+		if len(kept) != 2 || kept[0].IsFallback() || kept[1].Name() != "other" {
+			t.Errorf("got %+v", kept)
+		}
 	}
 }

@@ -63,9 +63,20 @@ func parseLock(path string) (*Lock, error) {
 	return lock, nil
 }
 
-// Check refuses an external plugin that a lock does not pin as it is. A nil lock pins nothing.
+// Check refuses an external plugin that a lock does not pin as it is, and a built-in that stands in for
+// one that it pins. A nil lock pins nothing.
 func (l *Lock) Check(plugin *Executable) error {
-	if l == nil || plugin.BuiltIn {
+	if l == nil {
+		return nil
+	}
+
+	name := FileName(plugin.Kind, plugin.Name)
+	if plugin.isFallback && len(l.Plugins[name]) > 0 {
+		return sdk.BadInput("%s pins %s, which is in no --plugin-dir and not on PIPELINE_PLUGIN_PATH; "+
+			`install it, or run "pipeline plugin lock" on the pipeline to use the built-in %s %q`,
+			l.path, name, plugin.Kind, plugin.Name)
+	}
+	if plugin.BuiltIn {
 		return nil
 	}
 
@@ -75,7 +86,7 @@ func (l *Lock) Check(plugin *Executable) error {
 	}
 
 	const advice = `if that is intended, run "pipeline plugin lock" on the pipeline`
-	pinned := l.Plugins[FileName(plugin.Kind, plugin.Name)][platform]
+	pinned := l.Plugins[name][platform]
 	switch {
 	case pinned == "":
 		return fmt.Errorf("%s has no checksum for %s on %s; %s", l.path, plugin.Path, platform, advice)

@@ -68,7 +68,7 @@ func TestOnlyFormulasGetAnApostrophe(t *testing.T) {
 	}
 }
 
-func written(value float64) string { return number(map[string]float64{"a": value}, "a") }
+func written(value float64) string { return number(&value) }
 
 func TestOnlyExtremeNumbersGetAnExponent(t *testing.T) {
 	for value, want := range map[float64]string{
