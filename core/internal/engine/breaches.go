@@ -15,13 +15,22 @@ const limitTolerance = 1e-12
 // player. One that names only a player or group caps it under every allocator.
 func breaches(limits []config.Limit, result *sdk.Result) []sdk.Breach {
 	found := []sdk.Breach{}
+	for _, capped := range Capped(limits, result) {
+		if capped.Value-capped.Max > limitTolerance*math.Abs(capped.Max) {
+			found = append(found, capped)
+		}
+	}
+	return found
+}
+
+// Capped lists each value of a result with each limit on it, whether or not it exceeds that.
+func Capped(limits []config.Limit, result *sdk.Result) []sdk.Breach {
+	var found []sdk.Breach
 	for _, limit := range limits {
 		for _, capped := range cappedBy(limit, result) {
-			if capped.Value-limit.Max > limitTolerance*math.Abs(limit.Max) {
-				capped.Measure = limit.Measure
-				capped.Max = limit.Max
-				found = append(found, capped)
-			}
+			capped.Measure = limit.Measure
+			capped.Max = limit.Max
+			found = append(found, capped)
 		}
 	}
 	return found

@@ -51,6 +51,15 @@ func (a axis) ticks() []tick {
 	return marks
 }
 
+// ticksFromTop is ticks for an upright axis, with the digits that their labels need.
+func (a axis) ticksFromTop() (marks []tick, width int) {
+	for _, mark := range a.ticks() {
+		marks = append(marks, tick{100 - mark.At, mark.Label})
+		width = max(width, len(mark.Label))
+	}
+	return marks, width
+}
+
 // roundStep returns 1, 2 or 5 times a power of ten, which goes into length at most seven times.
 func roundStep(length float64) float64 {
 	const mostSteps = 7

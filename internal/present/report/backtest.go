@@ -30,7 +30,7 @@ type testedMeasure struct {
 
 // Backtest renders a backtest.
 func Backtest(b *scorecard.Backtest) ([]byte, error) {
-	content := backtestPage{Card: scorecard.Of(b), Style: template.CSS(style + backtestStyle)}
+	content := backtestPage{Card: scorecard.Of(b), Style: template.CSS(Style())}
 	for _, section := range content.Sections {
 		content.Measures = append(content.Measures, newTestedMeasure(b, section))
 	}

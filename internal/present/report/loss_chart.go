@@ -46,7 +46,7 @@ func newLossChart(name string, m scorecard.Measure, score *scorecard.Score) *los
 
 	days := axis{-1, float64(len(points))}
 	y := func(amount float64) float64 { return 100 - amounts.at(amount) } // SVG counts from the top
-	c := &lossChart{Name: name, Zero: y(0), IsDense: len(points) > mostSparse, Dates: dateTicks(points, days)}
+	c := &lossChart{Name: name, Zero: y(0), IsDense: len(points) > mostSparse, Dates: dateTicks(datesOf(points), days)}
 
 	var losses, thresholds, forecasts strings.Builder
 	for k, p := range points {
@@ -69,17 +69,18 @@ func newLossChart(name string, m scorecard.Measure, score *scorecard.Score) *los
 		c.TailMean = forecasts.String()
 	}
 
-	c.Amounts = lists.Map(amounts.ticks(), func(t tick) tick { return tick{100 - t.At, t.Label} })
-	for _, t := range c.Amounts {
-		c.AmountWidth = max(c.AmountWidth, len(t.Label))
-	}
+	c.Amounts, c.AmountWidth = amounts.ticksFromTop()
 	c.Caption = fmt.Sprintf("%s: %s in %s. Losses point up, and gains down.",
 		name, phrase.Count(score.Exceptions, "exception"), phrase.Count(score.Days, "day"))
 	return c
 }
 
+func datesOf(points []scorecard.Point) []sdk.Date {
+	return lists.Map(points, func(p scorecard.Point) sdk.Date { return p.Date })
+}
+
 // dateTicks marks the first day of years, months or days: the finest of which there are few enough.
-func dateTicks(points []scorecard.Point, days axis) []tick {
+func dateTicks(dates []sdk.Date, days axis) []tick {
 	const most = 7
 
 	units := []struct {
@@ -88,8 +89,8 @@ func dateTicks(points []scorecard.Point, days axis) []tick {
 	}{{"2 Jan", 0}, {"Jan 2006", 1}, {"Jan 2006", 2}, {"Jan 2006", 3}, {"Jan 2006", 6}, {"2006", 12}}
 
 	unit := units[len(units)-1]
-	first, _ := points[0].Date.Time() // all dates have been checked
-	last, _ := points[len(points)-1].Date.Time()
+	first, _ := dates[0].Time() // all dates have been checked
+	last, _ := dates[len(dates)-1].Time()
 	span := monthOf(last) - monthOf(first)
 	for _, finer := range units {
 		if span < max(3, most*finer.months) {
@@ -100,8 +101,8 @@ func dateTicks(points []scorecard.Point, days axis) []tick {
 
 	var ticks []tick
 	previous := monthOf(first.AddDate(0, 0, -4)) // a period may start after a long weekend
-	for k, p := range points {
-		date, _ := p.Date.Time()
+	for k, day := range dates {
+		date, _ := day.Time()
 		if unit.months == 0 || monthOf(date)/unit.months != previous/unit.months {
 			ticks = append(ticks, tick{days.at(float64(k)), date.Format(unit.layout)})
 		}

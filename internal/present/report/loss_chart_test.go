@@ -26,7 +26,7 @@ func TestDateTicks(t *testing.T) {
 		365:  "Jan 2020, Mar 2020, May 2020, Jul 2020, Sep 2020, Nov 2020",
 		3650: "2020, 2022, 2024, 2026, 2028",
 	} {
-		ticks := dateTicks(pointsFor(days), axis{0, float64(days)})
+		ticks := dateTicks(datesOf(pointsFor(days)), axis{0, float64(days)})
 		if got := strings.Join(lists.Map(ticks, func(t tick) string { return t.Label }), ", "); got != want {
 			t.Errorf("%d days have the ticks %s, want %s", days, got, want)
 		}

@@ -10,6 +10,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/base/lists"
 	"github.com/riskpipe/riskpipe/internal/base/phrase"
 	"github.com/riskpipe/riskpipe/internal/present/view"
 	"github.com/riskpipe/riskpipe/internal/trail/audit"
@@ -35,7 +36,9 @@ type Past struct {
 
 // page is what the template is given.
 type page struct {
+	IsPart   bool // of another page, which has the head and the heading
 	Run      *view.Run
+	Breaches []string
 	Warnings []string // the doubts first
 	Past     Past
 	Style    template.CSS
@@ -45,6 +48,7 @@ type page struct {
 // section is a measure with its charts.
 type section struct {
 	view.Measure
+	Link      string
 	Parts     []part
 	Maps      []capitalMap // by rule
 	Histogram *histogram
@@ -52,21 +56,54 @@ type section struct {
 
 // part is a measure under a few of its rules.
 type part struct {
-	Table   view.Table
-	Tree    *tree // in place of the table, where that has groups
-	Chart   barChart
-	History *history
+	Table        view.Table
+	Tree         *tree // in place of the rows, where the table has groups
+	Rows, Totals []linkedRow
+	Chart        barChart
+	History      *history
 }
+
+type linkedRow struct {
+	view.Row
+	Link string
+}
+
+// Links says where a player or a group leads under a measure, by its label. The firm's label is empty.
+type Links func(measure, label string) string
 
 // HTML renders a finished run.
 func HTML(run *sdk.Run, past Past) ([]byte, error) {
-	content := page{Run: view.OfRun(run), Past: past, Style: template.CSS(style)}
-	content.Warnings = slices.Concat(content.Run.Result.WarningsByWeight())
-	for _, measure := range content.Run.Result.Measures {
-		content.Sections = append(content.Sections, newSection(measure, past.History))
+	nowhere := func(_, _ string) string { return "" }
+	content := newPage(run, past, nowhere)
+	content.Style = template.CSS(style)
+	return fillPage(layout, content)
+}
+
+// Part renders what stands below a report's heading, for a page that has the [Style]. The run need not have finished.
+func Part(run *sdk.Run, past Past, links Links) (template.HTML, error) {
+	content := newPage(run, past, links)
+	content.IsPart = true
+	html, err := fillPage(layout, content)
+	return template.HTML(html), err
+}
+
+// Style returns the style sheet of a [Part] and of a [Timeline].
+func Style() string { return style + backtestStyle }
+
+func newPage(run *sdk.Run, past Past, links Links) page {
+	content := page{Run: view.OfRun(run), Past: past}
+	result := content.Run.Result
+	if result == nil {
+		return content
 	}
 
-	return fillPage(layout, content)
+	content.Breaches = result.Breaches
+	content.Warnings = slices.Concat(result.WarningsByWeight())
+	for _, measure := range result.Measures {
+		to := func(label string) string { return links(measure.ID, label) }
+		content.Sections = append(content.Sections, newSection(measure, past.History, to))
+	}
+	return content
 }
 
 // fillPage puts content into a template.
@@ -76,7 +113,11 @@ func fillPage[Content any](source string, content Content) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+	return Fill(parsed, content)
+}
 
+// Fill puts content into a template, with any direction marks in it spelled out.
+func Fill[Content any](parsed *template.Template, content Content) ([]byte, error) {
 	var html bytes.Buffer
 	if err := parsed.Execute(&html, content); err != nil {
 		return nil, err
@@ -89,7 +130,7 @@ func fillPage[Content any](source string, content Content) ([]byte, error) {
 func spellOutDirections(html []byte) []byte {
 	spelled := make([]byte, 0, len(html))
 	for _, r := range string(html) {
-		if unicode.Is(unicode.Bidi_Control, r) {
+		if r >= utf8.RuneSelf && unicode.Is(unicode.Bidi_Control, r) {
 			spelled = append(spelled, phrase.Line(string(r))...)
 		} else {
 			spelled = utf8.AppendRune(spelled, r)
@@ -98,17 +139,25 @@ func spellOutDirections(html []byte) []byte {
 	return spelled
 }
 
-func newSection(measure view.Measure, points []audit.Point) section {
+func newSection(measure view.Measure, points []audit.Point, to func(label string) string) section {
 	drawn := section{
 		Measure:   measure,
+		Link:      to(""),
 		Maps:      newCapitalMaps(measure.Table.Defined()),
 		Histogram: newHistogram(measure),
 	}
 	for _, table := range measure.Table.Split(rulesPerTable) {
+		folded := newTree(table)
+		if folded != nil {
+			link(folded.Branches, to)
+		}
+
 		charted := table.Defined()
 		drawn.Parts = append(drawn.Parts, part{
 			Table:   table,
-			Tree:    newTree(table),
+			Tree:    folded,
+			Rows:    lists.Map(table.Tree, func(row view.Row) linkedRow { return linkedRow{row, to(row.Label)} }),
+			Totals:  lists.Map(table.Totals, func(row view.Row) linkedRow { return linkedRow{Row: row} }),
 			Chart:   newBarChart(charted, measure.Format),
 			History: newHistory(measure, charted, points),
 		})

@@ -26,6 +26,7 @@ type column struct {
 
 type branch struct {
 	Label   string
+	Link    string // if it leads anywhere
 	Size    string // of a group, in words
 	Indent  int
 	Figures []figure
@@ -75,6 +76,14 @@ func (t *tree) branches(rows []view.Row, indent, depth int) []branch {
 		}
 		return drawn
 	})
+}
+
+// link makes the branches lead to the pages of their labels.
+func link(branches []branch, to func(label string) string) {
+	for k := range branches {
+		branches[k].Link = to(branches[k].Label)
+		link(branches[k].Members, to)
+	}
 }
 
 func digitsFor(cell view.Cell) int {

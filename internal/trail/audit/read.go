@@ -47,7 +47,7 @@ func (t *Trail) List(ctx context.Context, pipeline string, asOf sdk.Date) ([]Sum
 
 	runs, err := collect(ctx, t.db, (*Summary).fields, query, pipeline, string(asOf))
 	for i := range runs {
-		runs[i].Error = hideUserNames(runs[i].Error)
+		runs[i].Error = HideUserNames(runs[i].Error)
 	}
 	if runs == nil {
 		runs = []Summary{} // a list in JSON, not null

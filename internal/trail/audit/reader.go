@@ -47,18 +47,11 @@ type reader struct {
 	file   string // with links followed, since the logs lie beside the file itself
 	use    func(*Trail) error
 	isSlow bool
+	keep   func(*Trail) // if not nil, it is left any copy that was made, to close
 }
 
 func (r *reader) read(ctx context.Context) error {
-	info, err := os.Stat(r.path)
-	if err != nil {
-		return err
-	}
-	if !info.Mode().IsRegular() {
-		return fmt.Errorf("%s is not a file; %w", r.path, ErrUnsupported)
-	}
-	r.file, err = filepath.EvalSymlinks(r.path)
-	if err != nil {
+	if err := r.resolve(); err != nil {
 		return err
 	}
 
@@ -146,7 +139,12 @@ func (r *reader) readCopy(ctx context.Context, folder string) error {
 	if err != nil {
 		return err
 	}
-	defer t.Close()
+	t.isCopy = true
+	if r.keep != nil && version > 0 {
+		defer r.keep(t)
+	} else {
+		defer t.Close()
+	}
 
 	// Where an open file can lose its name, not even a kill leaves the copy behind from here on.
 	_ = os.RemoveAll(folder)

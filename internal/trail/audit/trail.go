@@ -31,8 +31,9 @@ const (
 
 // Trail is an open audit database.
 type Trail struct {
-	db   *sql.DB
-	path string
+	db     *sql.DB
+	path   string
+	isCopy bool // no writer can reach it
 }
 
 // Create opens the trail at path for writing, and creates or upgrades it as needed.

@@ -36,17 +36,25 @@ func Verify(ctx context.Context, path, kept string) (verdict *Verdict, err error
 func (t *Trail) verify(ctx context.Context, kept string) (*Verdict, error) {
 	v := &Verdict{Faults: []string{}}
 	story := newStory()
-	checks := []func(context.Context, *sql.Tx) error{
-		func(ctx context.Context, tx *sql.Tx) error { return v.checkBooks(ctx, tx, story) },
-		func(ctx context.Context, tx *sql.Tx) error { return v.checkChain(ctx, tx, story, kept) },
-		v.checkTrees,
-		v.checkStrays,
-		v.checkSchema,
+	checks := []struct {
+		run   func(context.Context, *sql.Tx) error
+		share float64 // of the time, roughly
+	}{
+		{func(ctx context.Context, tx *sql.Tx) error { return v.checkBooks(ctx, tx, story) }, 0.5},
+		{func(ctx context.Context, tx *sql.Tx) error { return v.checkChain(ctx, tx, story, kept) }, 0.3},
+		{v.checkTrees, 0.15},
+		{v.checkStrays, 0.05},
+		{v.checkSchema, 0},
 	}
 
 	err := t.transact(ctx, func(tx *sql.Tx) error {
+		var done float64
 		for _, check := range checks {
-			err := check(ctx, tx)
+			report := func(fraction float64) { parallel.Report(ctx, done+fraction*check.share) }
+			err := check.run(parallel.WithProgress(ctx, report), tx)
+			report(1)
+			done += check.share
+
 			if ctx.Err() != nil {
 				return ctx.Err()
 			}
@@ -130,7 +138,15 @@ func (v *Verdict) checkBooks(ctx context.Context, tx *sql.Tx, story *story) erro
 		FROM (SELECT book, group_concat(run_id, ', ') AS runs FROM records WHERE book IS NOT NULL GROUP BY book)
 		LEFT JOIN books ON hash = book`
 
+	var books, checked float64
+	if err := tx.QueryRowContext(ctx, "SELECT count(DISTINCT book) FROM records").Scan(&books); err != nil {
+		return err
+	}
+
 	checkBook := func(rows *sql.Rows) error {
+		parallel.Report(ctx, checked/books)
+		checked++
+
 		var hash, runs string
 		var packed []byte
 		if err := rows.Scan(&hash, &runs, &packed); err != nil {

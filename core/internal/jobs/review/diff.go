@@ -40,6 +40,17 @@ type Move struct {
 
 // Diff compares two finished runs.
 func Diff(ctx context.Context, e *engine.Engine, from, to *sdk.Run, lent Lent) (*Difference, error) {
+	difference, err := DiffOnRecord(from, to)
+	if err != nil {
+		return nil, err
+	}
+
+	difference.Incentive = checkIncentives(ctx, e, from, to, difference.Moves, lent)
+	return difference, context.Cause(ctx)
+}
+
+// DiffOnRecord is [Diff] without the incentive check, which is all that needs a plugin.
+func DiffOnRecord(from, to *sdk.Run) (*Difference, error) {
 	if err := cmp.Or(needResult(from), needResult(to)); err != nil {
 		return nil, err
 	}
@@ -48,7 +59,7 @@ func Diff(ctx context.Context, e *engine.Engine, from, to *sdk.Run, lent Lent) (
 		return nil, err
 	}
 
-	difference := &Difference{
+	return &Difference{
 		From:    Side{from.ID, from.Pipeline, from.AsOf},
 		To:      Side{to.ID, to.Pipeline, to.AsOf},
 		Totals:  pair(totalsOf(from.Result), totalsOf(to.Result)),
@@ -56,9 +67,7 @@ func Diff(ctx context.Context, e *engine.Engine, from, to *sdk.Run, lent Lent) (
 		Changed: changed,
 
 		GroupMoves: pair(subtotalsOf(from), subtotalsOf(to)),
-	}
-	difference.Incentive = checkIncentives(ctx, e, from, to, difference.Moves, lent)
-	return difference, context.Cause(ctx)
+	}, nil
 }
 
 // figure is one number of one run.
