@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/present/flat"
 	"github.com/riskpipe/riskpipe/plugins/sinks/internal/file"
 )
 
@@ -57,18 +58,18 @@ r1,'-daily,2024-01-02,es,beta,'=rates,,undefined,EUR,7,,'@home,"'@home > a, b"
 
 func TestOnlyFormulasGetAnApostrophe(t *testing.T) {
 	for _, name := range []string{"=1", "+1", "-1", "@a", "\t=1", "\r=1", "\n=1", "  =1", "＝1", "＠a"} {
-		if got := text(name); got != "'"+name {
+		if got := flat.Text(name); got != "'"+name {
 			t.Errorf("%q is written %q", name, got)
 		}
 	}
 	for _, name := range []string{"", " ", "a=1", "株", "\xff"} {
-		if got := text(name); got != name {
+		if got := flat.Text(name); got != name {
 			t.Errorf("%q is written %q", name, got)
 		}
 	}
 }
 
-func written(value float64) string { return number(&value) }
+func written(value float64) string { return flat.Number(&value) }
 
 func TestOnlyExtremeNumbersGetAnExponent(t *testing.T) {
 	for value, want := range map[float64]string{

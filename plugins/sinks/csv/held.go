@@ -11,11 +11,11 @@ import (
 )
 
 func (o options) Dates(_ context.Context, pipeline string, _ sdk.Date) ([]sdk.Date, error) {
-	return o.held().Dates(text(pipeline)), nil
+	return o.held().Dates(flat.Text(pipeline)), nil
 }
 
 func (o options) Current(_ context.Context, pipeline string, asOf sdk.Date) (*sdk.HeldRun, error) {
-	return o.held().Current(text(pipeline), asOf), nil
+	return o.held().Current(flat.Text(pipeline), asOf), nil
 }
 
 // held reads the allocations back. Names keep the apostrophe that they may have been given.
