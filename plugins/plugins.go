@@ -40,6 +40,7 @@ import (
 	"github.com/riskpipe/riskpipe/plugins/sources/montecarlo"
 	"github.com/riskpipe/riskpipe/plugins/sources/parquet"
 	"github.com/riskpipe/riskpipe/plugins/sources/randomfirm"
+	"github.com/riskpipe/riskpipe/plugins/sources/sql"
 	"github.com/riskpipe/riskpipe/plugins/sources/xlsx"
 	"github.com/riskpipe/riskpipe/plugins/sources/yahoo"
 )
@@ -72,7 +73,7 @@ func BuiltIn() []sdk.Plugin {
 
 func all() []sdk.Plugin {
 	return []sdk.Plugin{
-		csv.Plugin, xlsx.Plugin, parquet.Plugin, yahoo.Plugin, montecarlo.Plugin, randomfirm.Plugin,
+		csv.Plugin, xlsx.Plugin, parquet.Plugin, sql.Plugin, yahoo.Plugin, montecarlo.Plugin, randomfirm.Plugin,
 
 		valueatrisk.Plugin, es.Plugin, maxloss.Plugin, volatility.Plugin, entropic.Plugin, distortion.Plugin,
 		transformednorm.Plugin, seclp.Plugin, costtable.Plugin, tariff.Plugin,

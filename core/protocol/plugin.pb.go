@@ -843,6 +843,7 @@ type Traits struct {
 	// Sources.
 	Yields   string `protobuf:"bytes,2,opt,name=yields,proto3" json:"yields,omitempty"`                      // the kind of table
 	OnDemand bool   `protobuf:"varint,3,opt,name=on_demand,json=onDemand,proto3" json:"on_demand,omitempty"` // read last, and told what the other sources left unpriced
+	ByDate   bool   `protobuf:"varint,40,opt,name=by_date,json=byDate,proto3" json:"by_date,omitempty"`      // the table depends on Read.as_of, so it is read afresh for each date
 	// Measures.
 	Book          string  `protobuf:"bytes,4,opt,name=book,proto3" json:"book,omitempty"` // scenarios, options, game or amounts
 	NoGradient    bool    `protobuf:"varint,5,opt,name=no_gradient,json=noGradient,proto3" json:"no_gradient,omitempty"`
@@ -916,6 +917,13 @@ func (x *Traits) GetYields() string {
 func (x *Traits) GetOnDemand() bool {
 	if x != nil {
 		return x.OnDemand
+	}
+	return false
+}
+
+func (x *Traits) GetByDate() bool {
+	if x != nil {
+		return x.ByDate
 	}
 	return false
 }
@@ -1134,6 +1142,7 @@ type Read struct {
 	MayBeCash            []string               `protobuf:"bytes,7,rep,name=may_be_cash,json=mayBeCash,proto3" json:"may_be_cash,omitempty"`                                   // those of instruments that can be left out without an error
 	TakesPositionColumns bool                   `protobuf:"varint,8,opt,name=takes_position_columns,json=takesPositionColumns,proto3" json:"takes_position_columns,omitempty"` // the runner reads Table.position_columns
 	HasInstruments       bool                   `protobuf:"varint,12,opt,name=has_instruments,json=hasInstruments,proto3" json:"has_instruments,omitempty"`                    // a table of instruments may give a position its type
+	AsOf                 string                 `protobuf:"bytes,13,opt,name=as_of,json=asOf,proto3" json:"as_of,omitempty"`                                                   // for a source that is by_date, and never empty for one
 	unknownFields        protoimpl.UnknownFields
 	sizeCache            protoimpl.SizeCache
 }
@@ -1229,6 +1238,13 @@ func (x *Read) GetHasInstruments() bool {
 		return x.HasInstruments
 	}
 	return false
+}
+
+func (x *Read) GetAsOf() string {
+	if x != nil {
+		return x.AsOf
+	}
+	return ""
 }
 
 type Table struct {
@@ -4721,11 +4737,12 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\aoptions\x18\x02 \x01(\tR\aoptions\x12\x12\n" +
 	"\x04seed\x18\x03 \x01(\x03R\x04seed\"2\n" +
 	"\tConfigure\x12%\n" +
-	"\x04step\x18\x01 \x01(\v2\x11.riskpipe.v1.StepR\x04step\"\xbb\x05\n" +
+	"\x04step\x18\x01 \x01(\v2\x11.riskpipe.v1.StepR\x04step\"\xd4\x05\n" +
 	"\x06Traits\x12\x16\n" +
 	"\x06claims\x18\x01 \x03(\tR\x06claims\x12\x16\n" +
 	"\x06yields\x18\x02 \x01(\tR\x06yields\x12\x1b\n" +
-	"\ton_demand\x18\x03 \x01(\bR\bonDemand\x12\x12\n" +
+	"\ton_demand\x18\x03 \x01(\bR\bonDemand\x12\x17\n" +
+	"\aby_date\x18( \x01(\bR\x06byDate\x12\x12\n" +
 	"\x04book\x18\x04 \x01(\tR\x04book\x12\x1f\n" +
 	"\vno_gradient\x18\x05 \x01(\bR\n" +
 	"noGradient\x12%\n" +
@@ -4755,7 +4772,7 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\x03use\x18\x01 \x01(\tR\x03use\x12\x12\n" +
 	"\x04path\x18\x02 \x01(\tR\x04path\x12\x16\n" +
 	"\x06option\x18\x03 \x01(\tR\x06option\x12\x1a\n" +
-	"\bpatterns\x18\x04 \x03(\tR\bpatterns\"\xa8\x02\n" +
+	"\bpatterns\x18\x04 \x03(\tR\bpatterns\"\xbd\x02\n" +
 	"\x04Read\x12%\n" +
 	"\x04step\x18\x01 \x01(\v2\x11.riskpipe.v1.StepR\x04step\x12 \n" +
 	"\vinstruments\x18\x02 \x03(\tR\vinstruments\x12\x14\n" +
@@ -4767,7 +4784,8 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"unrecorded\x12\x1e\n" +
 	"\vmay_be_cash\x18\a \x03(\tR\tmayBeCash\x124\n" +
 	"\x16takes_position_columns\x18\b \x01(\bR\x14takesPositionColumns\x12'\n" +
-	"\x0fhas_instruments\x18\f \x01(\bR\x0ehasInstruments\"\xa4\x06\n" +
+	"\x0fhas_instruments\x18\f \x01(\bR\x0ehasInstruments\x12\x13\n" +
+	"\x05as_of\x18\r \x01(\tR\x04asOf\"\xa4\x06\n" +
 	"\x05Table\x12\x12\n" +
 	"\x04kind\x18\x01 \x01(\tR\x04kind\x12\x16\n" +
 	"\x06origin\x18\x02 \x01(\tR\x06origin\x12*\n" +

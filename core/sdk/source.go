@@ -24,6 +24,8 @@ type SourceTraits struct {
 	// OnDemand marks a market data service. It is read after the other sources, and
 	// told what they left unpriced. It may be read again for exchange rates.
 	OnDemand bool
+	// ByDate says that the table depends on [Request.AsOf]. It is read afresh for each date, and a run must name one.
+	ByDate bool
 }
 
 // Request says what a run needs. Only an on-demand source is told of instruments and
@@ -35,6 +37,7 @@ type Request struct {
 	MayBeCash   []string // those of Instruments that may be no ticker, and can be left out without an error
 	Rates       []string // pairs such as EURUSD; if any, only these or their inverses are wanted
 	From, To    Date     // empty means no bound
+	AsOf        Date     // given only to a source that is ByDate
 
 	// HasInstruments tells every source that the pipeline has a table of instruments, so that
 	// a position without a type may be more than a share.
@@ -51,7 +54,7 @@ type sourceWorker struct{ Source }
 
 func (w sourceWorker) traits() *protocol.Traits {
 	traits := w.Traits()
-	return &protocol.Traits{Yields: string(traits.Yields), OnDemand: traits.OnDemand}
+	return &protocol.Traits{Yields: string(traits.Yields), OnDemand: traits.OnDemand, ByDate: traits.ByDate}
 }
 
 func (w sourceWorker) handle(ctx context.Context, _ *conversation, request, reply *wire.Packet) error {
@@ -68,6 +71,7 @@ func (w sourceWorker) handle(ctx context.Context, _ *conversation, request, repl
 		Rates:       read.GetRates(),
 		From:        Date(read.GetFrom()),
 		To:          Date(read.GetTo()),
+		AsOf:        Date(read.GetAsOf()),
 
 		HasInstruments: read.GetHasInstruments(),
 	})

@@ -24,6 +24,7 @@ var Codes = []Code{
 	{"assumed-decimal", doubt, "A number such as `1.234` could be read in two ways. Set `decimal`."},
 	{"assumed-default", doubt, "A row lacks a multiplier, a type or a currency that the other rows have."},
 	{"assumed-encoding", note, "A data or pipeline file was read as Windows-1252, so names may be garbled."},
+	{"assumed-zone", doubt, "A query gives instants, and they were dated in UTC. Set `time_zone`."},
 	{"cached-prices", note, "The service failed, and a cached reply from after the as-of date stood in."},
 	{"dates-dropped", note, "Dates inside the window were dropped because a held instrument has no value."},
 	{"false-claim", doubt, "A coalition costs less than the measure's claims allow, so nothing is proved from them."},
@@ -69,6 +70,7 @@ var Codes = []Code{
 	{"unchecked-limit", doubt, "A limit is on a node beneath `level`, or on a name that several groups now share."},
 	{"unknown-type", doubt, "A holding's `type` is an unknown word, and it counts as a stock."},
 	{"unmatched-where", doubt, "A value of `where` is on no row."},
+	{"unordered-rows", doubt, "A query's scenarios have no dates and it has no `ORDER BY`, so their order may change."},
 	{"unplaced-player", doubt, "The hierarchy lacks a player, which hangs from the firm."},
 	{"untested-pnl", doubt, "In a backtest, a profit or loss is of a player or a date that no forecast is for."},
 }

@@ -592,7 +592,8 @@ class Range(_message.Message):
     def __init__(self, start: _Optional[int] = ..., count: _Optional[int] = ...) -> None: ...
 
 class Read(_message.Message):
-    __slots__ = ["has_instruments", "instruments", "may_be_cash", "rates", "step", "takes_position_columns", "to", "unrecorded"]
+    __slots__ = ["as_of", "has_instruments", "instruments", "may_be_cash", "rates", "step", "takes_position_columns", "to", "unrecorded"]
+    AS_OF_FIELD_NUMBER: _ClassVar[int]
     FROM_FIELD_NUMBER: _ClassVar[int]
     HAS_INSTRUMENTS_FIELD_NUMBER: _ClassVar[int]
     INSTRUMENTS_FIELD_NUMBER: _ClassVar[int]
@@ -602,6 +603,7 @@ class Read(_message.Message):
     TAKES_POSITION_COLUMNS_FIELD_NUMBER: _ClassVar[int]
     TO_FIELD_NUMBER: _ClassVar[int]
     UNRECORDED_FIELD_NUMBER: _ClassVar[int]
+    as_of: str
     has_instruments: bool
     instruments: _containers.RepeatedScalarFieldContainer[str]
     may_be_cash: _containers.RepeatedScalarFieldContainer[str]
@@ -610,7 +612,7 @@ class Read(_message.Message):
     takes_position_columns: bool
     to: str
     unrecorded: bool
-    def __init__(self, step: _Optional[_Union[Step, _Mapping]] = ..., instruments: _Optional[_Iterable[str]] = ..., rates: _Optional[_Iterable[str]] = ..., to: _Optional[str] = ..., unrecorded: bool = ..., may_be_cash: _Optional[_Iterable[str]] = ..., takes_position_columns: bool = ..., has_instruments: bool = ..., **kwargs) -> None: ...
+    def __init__(self, step: _Optional[_Union[Step, _Mapping]] = ..., instruments: _Optional[_Iterable[str]] = ..., rates: _Optional[_Iterable[str]] = ..., to: _Optional[str] = ..., unrecorded: bool = ..., may_be_cash: _Optional[_Iterable[str]] = ..., takes_position_columns: bool = ..., has_instruments: bool = ..., as_of: _Optional[str] = ..., **kwargs) -> None: ...
 
 class Reduce(_message.Message):
     __slots__ = ["costs", "players", "start", "step"]
@@ -721,9 +723,10 @@ class Terms(_message.Message):
     def __init__(self, underlying: _Optional[str] = ..., proxy: _Optional[str] = ..., volatility_index: _Optional[str] = ..., expiry: _Optional[str] = ..., strike: _Optional[float] = ..., volatility: _Optional[float] = ..., rate: _Optional[float] = ..., dividend_yield: _Optional[float] = ..., duration: _Optional[float] = ..., convexity: _Optional[float] = ..., sensitivity: _Optional[float] = ..., curvature: _Optional[float] = ..., unreadable: _Optional[str] = ...) -> None: ...
 
 class Traits(_message.Message):
-    __slots__ = ["beyond_table", "book", "claims", "confidence", "files", "folds", "largest_holdings", "needs_covariances", "needs_desks", "needs_gradient", "needs_groups", "needs_scenarios", "needs_table", "no_gradient", "no_unions", "nonzero_origin", "on_demand", "partial", "reduces", "tail", "trail", "yields"]
+    __slots__ = ["beyond_table", "book", "by_date", "claims", "confidence", "files", "folds", "largest_holdings", "needs_covariances", "needs_desks", "needs_gradient", "needs_groups", "needs_scenarios", "needs_table", "no_gradient", "no_unions", "nonzero_origin", "on_demand", "partial", "reduces", "tail", "trail", "yields"]
     BEYOND_TABLE_FIELD_NUMBER: _ClassVar[int]
     BOOK_FIELD_NUMBER: _ClassVar[int]
+    BY_DATE_FIELD_NUMBER: _ClassVar[int]
     CLAIMS_FIELD_NUMBER: _ClassVar[int]
     CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
     FILES_FIELD_NUMBER: _ClassVar[int]
@@ -746,6 +749,7 @@ class Traits(_message.Message):
     YIELDS_FIELD_NUMBER: _ClassVar[int]
     beyond_table: bool
     book: str
+    by_date: bool
     claims: _containers.RepeatedScalarFieldContainer[str]
     confidence: float
     files: _containers.RepeatedCompositeFieldContainer[File]
@@ -766,7 +770,7 @@ class Traits(_message.Message):
     tail: str
     trail: bool
     yields: str
-    def __init__(self, claims: _Optional[_Iterable[str]] = ..., yields: _Optional[str] = ..., on_demand: bool = ..., book: _Optional[str] = ..., no_gradient: bool = ..., nonzero_origin: bool = ..., tail: _Optional[str] = ..., confidence: _Optional[float] = ..., folds: bool = ..., no_unions: bool = ..., needs_table: bool = ..., needs_gradient: bool = ..., needs_covariances: bool = ..., needs_groups: bool = ..., reduces: bool = ..., partial: bool = ..., beyond_table: bool = ..., needs_scenarios: bool = ..., needs_desks: bool = ..., trail: bool = ..., largest_holdings: _Optional[int] = ..., files: _Optional[_Iterable[_Union[File, _Mapping]]] = ...) -> None: ...
+    def __init__(self, claims: _Optional[_Iterable[str]] = ..., yields: _Optional[str] = ..., on_demand: bool = ..., by_date: bool = ..., book: _Optional[str] = ..., no_gradient: bool = ..., nonzero_origin: bool = ..., tail: _Optional[str] = ..., confidence: _Optional[float] = ..., folds: bool = ..., no_unions: bool = ..., needs_table: bool = ..., needs_gradient: bool = ..., needs_covariances: bool = ..., needs_groups: bool = ..., reduces: bool = ..., partial: bool = ..., beyond_table: bool = ..., needs_scenarios: bool = ..., needs_desks: bool = ..., trail: bool = ..., largest_holdings: _Optional[int] = ..., files: _Optional[_Iterable[_Union[File, _Mapping]]] = ...) -> None: ...
 
 class Union(_message.Message):
     __slots__ = ["players"]

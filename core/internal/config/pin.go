@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/google/jsonschema-go/jsonschema"
 	"gopkg.in/yaml.v3"
 
 	"github.com/riskpipe/riskpipe/internal/base/phrase"
@@ -71,6 +72,14 @@ func yamlOf(with *yaml.Node) (string, error) {
 	style(with)
 	with.Style = 0
 
+	// A query keeps its lines.
+	for _, value := range entries(with) {
+		joined := strings.ReplaceAll(value.Value, "\n", " ")
+		if joined != value.Value && phrase.Line(joined) == joined {
+			value.Style = yaml.LiteralStyle
+		}
+	}
+
 	var text strings.Builder
 	encoder := yaml.NewEncoder(&text)
 	encoder.SetIndent(2)
@@ -84,10 +93,15 @@ func (s *Step) mustOmit(option string, node *yaml.Node) bool {
 		return false
 	}
 
-	isSecret := s.schema != nil && s.schema.Properties[option] != nil && s.schema.Properties[option].WriteOnly
-	isData := len(node.Value) > longestShown || strings.Contains(node.Value, "\n")
+	schema := &jsonschema.Schema{}
+	if s.schema != nil {
+		schema = cmp.Or(s.schema.Properties[option], schema)
+	}
+
+	isLong := len(node.Value) > longestShown || strings.Contains(node.Value, "\n")
+	isData := isLong && schema.Format != sqlFormat
 	holdsSecret := s.pipeline.secrets.Text(node.Value) != node.Value
-	return isSecret || isData || holdsSecret ||
+	return schema.WriteOnly || isData || holdsSecret ||
 		slices.ContainsFunc(node.Content, func(inner *yaml.Node) bool { return s.mustOmit(option, inner) })
 }
 

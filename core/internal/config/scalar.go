@@ -24,6 +24,12 @@ func (r *resolver) convertScalar(node *yaml.Node, schema *jsonschema.Schema, at 
 		return "", r.file.errorAt(node, "%s has no value; give %s, or remove it", at.name, TypeName(schema))
 	}
 
+	if schema.Format == sqlFormat {
+		if err := r.refuseSplicing(node, at); err != nil {
+			return "", err
+		}
+	}
+
 	text, usedEnv, err := r.plainText(node)
 	at.secret = at.secret || r.bindings.Replaying && usedEnv // a trail cannot declare a lent variable harmless
 	isUnrecorded := at.secret && strings.Contains(text, redact.Mark)

@@ -33,7 +33,7 @@ type Step struct {
 
 	Kind     string        `json:"-"`
 	Timeout  time.Duration `json:"-"` // zero means none
-	UsesAsOf bool          `json:"-"` // set by ResolveOptions
+	UsesAsOf bool          `json:"-"` // set by ResolveOptions, and by the engine for a source that says so
 	Withheld []string      `json:"-"` // the variables that it asked for in a replay, and was not lent
 
 	pipeline *Pipeline
@@ -74,6 +74,14 @@ func (s *Step) Place(option string) string {
 // ErrorAt returns an input error at a path of keys within the step.
 func (s *Step) ErrorAt(path []string, format string, args ...any) error {
 	return s.pipeline.File.errorAt(nearest(s.node, path...), format, args...)
+}
+
+// GivenAsOf returns the date for a source that needs it to read. It cannot come from the data then.
+func (s *Step) GivenAsOf() (sdk.Date, error) {
+	if !s.pipeline.Bindings.AsOfGiven {
+		return "", s.ErrorAt([]string{"plugin"}, "%s needs the as-of date before any data is read; give --as-of", s)
+	}
+	return s.pipeline.Bindings.AsOf, nil
 }
 
 // finishSteps ties the steps of one kind to their places in the file, and gives each an id.

@@ -93,6 +93,14 @@ func (s *Step) read(ctx context.Context, read *protocol.Read) ([]*book.Table, er
 	ctx, done := s.engine.Track(ctx, "reading "+s.ID)
 	defer done()
 
+	if s.traits.GetByDate() {
+		asOf, err := s.GivenAsOf()
+		if err != nil {
+			return nil, err
+		}
+		read.AsOf = string(asOf)
+	}
+
 	read.Step = s.message()
 	read.TakesPositionColumns = true
 	request := wire.NewPacket()

@@ -209,7 +209,12 @@ func (s *Step) configure(ctx context.Context) error {
 	if err := s.ResolveOptions(s.description.Options); err != nil {
 		return err
 	}
-	return s.learnTraits(ctx)
+	if err := s.learnTraits(ctx); err != nil {
+		return err
+	}
+
+	s.UsesAsOf = s.UsesAsOf || s.traits.GetByDate()
+	return nil
 }
 
 func (s *Step) describe(ctx context.Context) error {

@@ -2,7 +2,9 @@ package paths
 
 import (
 	"io"
+	"net/url"
 	"os"
+	"path/filepath"
 	"strings"
 )
 
@@ -18,6 +20,16 @@ func SideFiles(database string) []string {
 		files = append(files, Resolve("", database+suffix))
 	}
 	return files
+}
+
+// SQLiteURI writes an absolute path as a URI, so that a ? or a # in it stays part of the name.
+func SQLiteURI(absolute, parameters string) string {
+	address := url.URL{
+		Scheme:   "file",
+		Path:     "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/"), // a drive letter needs the slash too
+		RawQuery: parameters,
+	}
+	return address.String()
 }
 
 // Start returns up to size first bytes of a regular file, and none of anything else or of what cannot be read.

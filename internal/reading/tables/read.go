@@ -1,4 +1,4 @@
-// Package tables reads the tables behind the csv, xlsx and parquet sources, as people and
+// Package tables reads the tables behind the csv, xlsx, parquet and sql sources, as people and
 // vendors save them. It answers two questions in turn: which cells are the table, and what each
 // column means. Every answer goes into an [sdk.Reading], so no cell is dropped without a word.
 //

@@ -124,7 +124,8 @@ func isList(cell string) bool {
 		return false
 	}
 
-	first, _, isSeveral := strings.Cut(plainVector(cell[:min(len(cell), 200)], separatorOf(cell)), ";")
+	bare := bareVector(cell) // before the closing bracket is cut off
+	first, _, isSeveral := strings.Cut(plainVector(bare[:min(len(bare), 200)], separatorOf(cell)), ";")
 	return isSeveral && isNumber(first)
 }
 

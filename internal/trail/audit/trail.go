@@ -6,13 +6,14 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
-	"net/url"
 	"os"
 	"path/filepath"
 	"strings"
 	"time"
 
 	_ "github.com/mattn/go-sqlite3" // the driver
+
+	"github.com/riskpipe/riskpipe/internal/base/paths"
 )
 
 // lockTimeout is how long a writer waits for readers and other writers, and a reader for writers.
@@ -104,19 +105,14 @@ func connect(ctx context.Context, path, file, parameters string) (t *Trail, vers
 	return t, version, nil
 }
 
-// addressOf writes a path as a URL, so that a ? or a # in it stays part of the name.
+// addressOf returns what the driver opens for a path.
 func addressOf(path, parameters string) (string, error) {
 	absolute, err := filepath.Abs(path)
 	if err != nil {
 		return "", err
 	}
 
-	address := url.URL{
-		Scheme:   "file",
-		Path:     "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/"), // a drive letter needs the slash too
-		RawQuery: fmt.Sprintf("%s&_busy_timeout=%d", parameters, lockTimeout.Milliseconds()),
-	}
-	return address.String(), nil
+	return paths.SQLiteURI(absolute, fmt.Sprintf("%s&_busy_timeout=%d", parameters, lockTimeout.Milliseconds())), nil
 }
 
 // describe names the database in an error, if there is one.
