@@ -5,6 +5,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/riskpipe/riskpipe/internal/numerics/vectors"
 )
 
 const (
@@ -30,11 +32,7 @@ func (e *evaluator) gradient(ctx context.Context, weights, sum []float64, value 
 	slopes, warnings := e.model.Gradient(sum, tie)
 
 	// The chain rule: the sum moves with a weight by that player's vector.
-	gradient := make([]float64, len(weights))
-	for i, vector := range e.game.Vectors {
-		gradient[i] = floats.Dot(slopes, vector)
-	}
-	return gradient, warnings
+	return vectors.Dots(slopes, e.game.Vectors), warnings
 }
 
 // differences takes central differences. At a kink they miss the slope along the ray

@@ -10,6 +10,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/lists"
+	"github.com/riskpipe/riskpipe/internal/numerics/vectors"
 )
 
 // cut is the part of a table of profits or losses that counts on the as-of date.
@@ -191,9 +192,7 @@ func (t *Table) TurnToLosses() {
 		return
 	}
 	for _, column := range t.Columns {
-		for r, profit := range column.Values {
-			column.Values[r] = 0 - profit
-		}
+		vectors.Negate(column.Values)
 	}
 }
 

@@ -14,6 +14,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/internal/jobs/study"
 	"github.com/riskpipe/riskpipe/core/internal/terminal"
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/base/memory"
 )
 
 // StudyCommand returns the command study.
@@ -37,6 +38,7 @@ func (a *App) StudyCommand(setup Setup) *cobra.Command {
 			return err
 		}
 
+		memory.TuneCollectorForLongJobs()
 		report, err := study.Run(ctx, e, job, *trials, axes)
 		if err != nil {
 			return err

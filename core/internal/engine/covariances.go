@@ -4,7 +4,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/base/lists"
 	"github.com/riskpipe/riskpipe/internal/numerics/variation"
+	"github.com/riskpipe/riskpipe/internal/numerics/vectors"
 )
 
 // covariancesWithFirm returns the covariance of each player's loss with the sum of all.
@@ -18,17 +20,18 @@ func covariancesWithFirm(book *sdk.Book) []float64 {
 	player := make([]float64, book.Scenarios())
 	firm := make([]float64, book.Scenarios())
 	firmNoise := 0.0
-	for _, losses := range book.Losses {
-		_, noise := weights.Centre(player, losses)
-		floats.Add(firm, player)
-		firmNoise += noise
+	means := lists.Map(book.Losses, weights.MeanOf)
+	for i, losses := range book.Losses {
+		weights.Deviate(player, losses, means[i])
+		vectors.Add(firm, firm, player)
+		firmNoise += means[i].Noise(player)
 	}
 	if variation.Deviation(firm) <= firmNoise {
 		return covariances // the firm's loss is constant, up to rounding
 	}
 
 	for i, losses := range book.Losses {
-		weights.Centre(player, losses)
+		weights.Deviate(player, losses, means[i])
 		covariances[i] = floats.Dot(player, firm)
 	}
 	return covariances

@@ -125,7 +125,11 @@ func (g Game) Neighbours(ctx context.Context, base, candidates []int, costs []fl
 func (g Game) Weighted(weights []float64) []float64 {
 	sum := g.newVector()
 	for i, weight := range weights {
-		floats.AddScaled(sum, weight, g.Vectors[i])
+		if weight == 1 {
+			vectors.Add(sum, sum, g.Vectors[i])
+		} else {
+			floats.AddScaled(sum, weight, g.Vectors[i])
+		}
 	}
 	return sum
 }

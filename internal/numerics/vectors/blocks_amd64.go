@@ -2,7 +2,11 @@
 
 package vectors
 
-import "golang.org/x/sys/cpu"
+import (
+	"slices"
+
+	"golang.org/x/sys/cpu"
+)
 
 // The assembly takes whole blocks of four numbers, and checks no bounds. Its callers return how many it took.
 
@@ -28,6 +32,42 @@ func addFourBlocks(sum, a, b, c, d []float64) (done int) {
 	}
 	return done
 }
+
+func negateBlocks(values []float64) (done int) {
+	done = inBlocks(len(values))
+	if done > 0 {
+		negateAVX2(values[:done])
+	}
+	return done
+}
+
+func rangeBlocks(values []float64) (done int, least, most float64) {
+	done = inBlocks(len(values))
+	if done == 0 {
+		return 1, values[0], values[0]
+	}
+
+	var lows, highs [4]float64
+	rangeAVX2(values[:done], &lows, &highs)
+	return done, slices.Min(lows[:]), slices.Max(highs[:])
+}
+
+func weighBlocks(distances, weights, values []float64, origin, offset float64) (done int) {
+	done = inBlocks(len(values))
+	if done > 0 {
+		weighAVX2(distances[:done], &weights[0], &values[0], origin, offset)
+	}
+	return done
+}
+
+//go:noescape
+func weighAVX2(distances []float64, weights, values *float64, origin, offset float64)
+
+//go:noescape
+func negateAVX2(values []float64)
+
+//go:noescape
+func rangeAVX2(values []float64, least, most *[4]float64)
 
 //go:noescape
 func addAVX2(sum []float64, a, b *float64)

@@ -46,3 +46,66 @@ test:
 	JB   loop
 	VZEROUPPER
 	RET
+
+TEXT ·negateAVX2(SB), NOSPLIT, $0-24
+	MOVQ   values_base+0(FP), DI
+	MOVQ   values_len+8(FP), CX
+	VXORPD Y1, Y1, Y1
+	XORQ   BX, BX
+	JMP    test
+
+loop:
+	VSUBPD  (DI)(BX*8), Y1, Y0
+	VMOVUPD Y0, (DI)(BX*8)
+	ADDQ    $4, BX
+
+test:
+	CMPQ BX, CX
+	JB   loop
+	VZEROUPPER
+	RET
+
+TEXT ·rangeAVX2(SB), NOSPLIT, $0-40
+	MOVQ    values_base+0(FP), SI
+	MOVQ    values_len+8(FP), CX
+	VMOVUPD (SI), Y0
+	VMOVUPD (SI), Y1
+	XORQ    BX, BX
+
+loop:
+	VMINPD (SI)(BX*8), Y0, Y0
+	VMAXPD (SI)(BX*8), Y1, Y1
+	ADDQ   $4, BX
+	CMPQ   BX, CX
+	JB     loop
+
+	MOVQ    least+24(FP), AX
+	VMOVUPD Y0, (AX)
+	MOVQ    most+32(FP), AX
+	VMOVUPD Y1, (AX)
+	VZEROUPPER
+	RET
+
+TEXT ·weighAVX2(SB), NOSPLIT, $0-56
+	MOVQ         distances_base+0(FP), DI
+	MOVQ         distances_len+8(FP), CX
+	MOVQ         weights+24(FP), DX
+	MOVQ         values+32(FP), SI
+	VBROADCASTSD origin+40(FP), Y1
+	VBROADCASTSD offset+48(FP), Y2
+	XORQ         BX, BX
+	JMP          test
+
+loop:
+	VMOVUPD (SI)(BX*8), Y0
+	VSUBPD  Y1, Y0, Y0
+	VSUBPD  Y2, Y0, Y0
+	VMULPD  (DX)(BX*8), Y0, Y0
+	VMOVUPD Y0, (DI)(BX*8)
+	ADDQ    $4, BX
+
+test:
+	CMPQ BX, CX
+	JB   loop
+	VZEROUPPER
+	RET

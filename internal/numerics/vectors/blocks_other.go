@@ -5,3 +5,9 @@ package vectors
 func addBlocks(_, _, _ []float64) (done int) { return 0 }
 
 func addFourBlocks(_, _, _, _, _ []float64) (done int) { return 0 }
+
+func negateBlocks([]float64) (done int) { return 0 }
+
+func rangeBlocks(values []float64) (done int, least, most float64) { return 1, values[0], values[0] }
+
+func weighBlocks(_, _, _ []float64, _, _ float64) (done int) { return 0 }

@@ -1,4 +1,4 @@
-// Package vectors adds players' vectors, which is most of the work for a coalition that is asked for by itself.
+// Package vectors makes the plain passes over players' vectors: sums, dot products and ranges.
 // Its assembly gives the same bits as its portable code.
 package vectors
 

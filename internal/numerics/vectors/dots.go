@@ -1,0 +1,54 @@
+package vectors
+
+import "gonum.org/v1/gonum/floats"
+
+// Where more than one weight in sparseFrom is not zero, reading whole vectors is quicker than picking from them.
+const sparseFrom = 16
+
+// Dots returns the dot product of weights with each vector, all of them finite. A tail's weights are mostly zero,
+// and then only the rest of each vector is read.
+func Dots(weights []float64, vectors [][]float64) []float64 {
+	places, isSparse := placesOf(weights)
+
+	dots := make([]float64, len(vectors))
+	for i, vector := range vectors {
+		if isSparse {
+			dots[i] = dotAt(places, weights, vector)
+		} else {
+			dots[i] = floats.Dot(weights, vector)
+		}
+	}
+	return dots
+}
+
+// placesOf returns where weights is not zero, if that is seldom.
+func placesOf(weights []float64) (places []int, isSparse bool) {
+	for s, weight := range weights {
+		if weight == 0 {
+			continue
+		}
+		if len(places) >= len(weights)/sparseFrom {
+			return nil, false
+		}
+		places = append(places, s)
+	}
+	return places, true
+}
+
+// dotAt adds in the order of gonum's kernel for amd64: in four lanes, with what is left over in the first.
+func dotAt(places []int, weights, vector []float64) float64 {
+	if len(vector) != len(weights) {
+		panic(badLength)
+	}
+
+	var lanes [4]float64
+	inLanes := len(weights) &^ 3
+	for _, s := range places {
+		lane := s & 3
+		if s >= inLanes {
+			lane = 0
+		}
+		lanes[lane] += float64(weights[s] * vector[s]) // the conversion forbids a fused multiply-add
+	}
+	return (lanes[0] + lanes[2]) + (lanes[1] + lanes[3])
+}
