@@ -33,10 +33,14 @@ const (
 // A field commented "array" is a position in array_lengths, counted from 1.
 // Zero means that the array is absent.
 type Frame struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Message       *Message               `protobuf:"bytes,1,opt,name=message,proto3" json:"message,omitempty"`
-	ArrayLengths  []uint64               `protobuf:"varint,2,rep,packed,name=array_lengths,json=arrayLengths,proto3" json:"array_lengths,omitempty"`
-	Data          []byte                 `protobuf:"bytes,3,opt,name=data,proto3" json:"data,omitempty"`
+	state        protoimpl.MessageState `protogen:"open.v1"`
+	Message      *Message               `protobuf:"bytes,1,opt,name=message,proto3" json:"message,omitempty"`
+	ArrayLengths []uint64               `protobuf:"varint,2,rep,packed,name=array_lengths,json=arrayLengths,proto3" json:"array_lengths,omitempty"`
+	Data         []byte                 `protobuf:"bytes,3,opt,name=data,proto3" json:"data,omitempty"`
+	// In place of data, between the runner and its own built-ins alone: so many
+	// bytes lie in a slot of the memory that they share. Other plugins never see these.
+	ShelvedBytes  uint32 `protobuf:"varint,14,opt,name=shelved_bytes,json=shelvedBytes,proto3" json:"shelved_bytes,omitempty"`
+	ShelfSlot     uint32 `protobuf:"varint,15,opt,name=shelf_slot,json=shelfSlot,proto3" json:"shelf_slot,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -90,6 +94,20 @@ func (x *Frame) GetData() []byte {
 		return x.Data
 	}
 	return nil
+}
+
+func (x *Frame) GetShelvedBytes() uint32 {
+	if x != nil {
+		return x.ShelvedBytes
+	}
+	return 0
+}
+
+func (x *Frame) GetShelfSlot() uint32 {
+	if x != nil {
+		return x.ShelfSlot
+	}
+	return 0
 }
 
 type Message struct {
@@ -4685,11 +4703,14 @@ var File_core_protocol_plugin_proto protoreflect.FileDescriptor
 
 const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\n" +
-	"\x1acore/protocol/plugin.proto\x12\vriskpipe.v1\"p\n" +
+	"\x1acore/protocol/plugin.proto\x12\vriskpipe.v1\"\xb4\x01\n" +
 	"\x05Frame\x12.\n" +
 	"\amessage\x18\x01 \x01(\v2\x14.riskpipe.v1.MessageR\amessage\x12#\n" +
 	"\rarray_lengths\x18\x02 \x03(\x04R\farrayLengths\x12\x12\n" +
-	"\x04data\x18\x03 \x01(\fR\x04data\"\xcb\a\n" +
+	"\x04data\x18\x03 \x01(\fR\x04data\x12#\n" +
+	"\rshelved_bytes\x18\x0e \x01(\rR\fshelvedBytes\x12\x1d\n" +
+	"\n" +
+	"shelf_slot\x18\x0f \x01(\rR\tshelfSlot\"\xcb\a\n" +
 	"\aMessage\x120\n" +
 	"\afailure\x18\x01 \x01(\v2\x14.riskpipe.v1.FailureH\x00R\afailure\x123\n" +
 	"\bprogress\x18\x02 \x01(\v2\x15.riskpipe.v1.ProgressH\x00R\bprogress\x123\n" +

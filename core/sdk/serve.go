@@ -30,10 +30,16 @@ func Serve(p Plugin) {
 		os.Exit(2)
 	}
 
+	shelf, err := wire.InheritedShelf()
+	if err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		os.Exit(1)
+	}
+
 	orphan.ExitWithParent()
 	goplugin.Serve(&goplugin.ServeConfig{
 		HandshakeConfig: wire.Handshake,
-		Plugins:         goplugin.PluginSet{wire.PluginKey: &server{plugin: p}},
+		Plugins:         goplugin.PluginSet{wire.PluginKey: &server{plugin: p, shelf: shelf}},
 		Logger:          hclog.NewNullLogger(),
 		GRPCServer:      newGRPCServer,
 	})
@@ -56,6 +62,7 @@ type server struct {
 	goplugin.NetRPCUnsupportedPlugin
 	protocol.UnimplementedPluginServer
 	plugin Plugin
+	shelf  *wire.Shelf // nil but in a built-in
 }
 
 func (s *server) GRPCServer(_ *goplugin.GRPCBroker, registry *grpc.Server) error {
@@ -69,11 +76,11 @@ func (*server) GRPCClient(context.Context, *goplugin.GRPCBroker, *grpc.ClientCon
 
 // Converse answers the requests of one stream, in order, until the runner hangs up.
 func (s *server) Converse(stream protocol.Plugin_ConverseServer) error {
-	c := &conversation{plugin: s.plugin, stream: stream}
+	c := &conversation{plugin: s.plugin, stream: s.shelf.Beside(stream)}
 	ctx := parallel.WithProgress(stream.Context(), c.reportProgress)
 
 	for {
-		request, err := wire.Receive(stream)
+		request, err := wire.Receive(c.stream)
 		if errors.Is(err, io.EOF) {
 			return nil
 		}

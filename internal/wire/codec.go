@@ -9,7 +9,13 @@ import (
 const (
 	floatBytes = 8
 	chunkBytes = 1 << 20 // the most data in one frame
-	dataField  = 3       // of Frame
+)
+
+// The fields of Frame that are written without the generated code.
+const (
+	dataField         = 3
+	shelvedBytesField = 14
+	shelfSlotField    = 15
 )
 
 // Codec writes and reads ordinary protobuf, but moves a frame's data straight between

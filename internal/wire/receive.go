@@ -23,7 +23,7 @@ var ErrMalformed = errors.New("malformed message")
 
 // Receive reads the next packet.
 func Receive(stream Stream) (*Packet, error) {
-	a := &assembler{}
+	a := &assembler{shelf: shelfOf(stream)}
 	for a.packet == nil || len(a.unfilled) > 0 {
 		if err := stream.RecvMsg(a); err != nil {
 			return nil, err
@@ -52,6 +52,7 @@ type assembler struct {
 	packet   *Packet
 	floats   []float64 // all the arrays
 	unfilled []byte    // the end of the memory of floats, which later frames must fill
+	shelf    *Shelf    // nil if the stream has none
 	err      error
 }
 
@@ -80,7 +81,22 @@ func (a *assembler) take(encoded mem.BufferSlice) error {
 		}
 	}
 
+	if frame.GetShelvedBytes() > 0 {
+		return a.fillFromShelf(int(frame.GetShelfSlot()), int(frame.GetShelvedBytes()))
+	}
 	return a.fill(frame.GetData(), reader)
+}
+
+var errTooMuchData = errors.New("there is more data than the arrays hold")
+
+func (a *assembler) fillFromShelf(slot, size int) error {
+	if size > len(a.unfilled) {
+		return errTooMuchData
+	}
+
+	err := a.shelf.take(slot, a.unfilled[:size])
+	a.unfilled = a.unfilled[size:]
+	return err
 }
 
 // start makes room for the arrays that a packet's first frame announces.
@@ -117,7 +133,7 @@ func (a *assembler) fill(decoded []byte, rest *mem.Reader) error {
 		size = rest.Remaining()
 	}
 	if size > len(a.unfilled) {
-		return errors.New("there is more data than the arrays hold")
+		return errTooMuchData
 	}
 
 	copy(a.unfilled[:size], decoded)
@@ -139,7 +155,7 @@ func headerLength(encoded mem.BufferSlice) int {
 		tag, _ := reader.ReadByte()
 		length, err := binary.ReadUvarint(reader)
 
-		// Each field of a Frame has a tag of one byte and a length. Anything else is left to protobuf.
+		// Beside data, each field of a Frame has a tag of one byte and a length. Anything else is left to protobuf.
 		field, wireType := protowire.DecodeTag(uint64(tag))
 		isPlain := tag < 0x80 && wireType == protowire.BytesType
 		if err != nil || !isPlain || length > uint64(reader.Remaining()) {

@@ -23,7 +23,7 @@ func Send(stream Stream, p *Packet) error {
 		return err
 	}
 
-	writer := frameWriter{stream: stream, copied: header, left: p.Bytes()}
+	writer := frameWriter{stream: stream, shelf: shelfOf(stream), copied: header, left: p.Bytes()}
 	for _, array := range p.arrays {
 		if err := writer.write(array); err != nil {
 			return err
@@ -39,6 +39,11 @@ type frameWriter struct {
 	copied []byte
 	room   int // the bytes that this frame's data field still lacks
 	left   int // the bytes of all arrays that are still to be written
+
+	shelf     *Shelf // nil if the stream has none
+	isShelved bool   // this frame's data goes to a slot of the shelf
+	slot      int
+	shelved   int // the bytes in that slot
 }
 
 // write adds an array, and sends each frame that fills up except the packet's last.
@@ -61,11 +66,32 @@ func (w *frameWriter) write(array []float64) error {
 	return nil
 }
 
-// startData writes the tag and the length of the frame's data field.
+// startData writes where the frame's data is on the shelf, or else the tag and the length of its data field.
 func (w *frameWriter) startData() {
 	w.room = min(w.left, chunkBytes)
+	if w.claimSlot() {
+		w.copied = appendNumber(w.copied, shelvedBytesField, w.room)
+		w.copied = appendNumber(w.copied, shelfSlotField, w.slot)
+		return
+	}
+
 	w.copied = protowire.AppendTag(w.copied, dataField, protowire.BytesType)
 	w.copied = protowire.AppendVarint(w.copied, uint64(w.room))
+}
+
+func (w *frameWriter) claimSlot() bool {
+	followsShelved := w.isShelved
+	w.isShelved = false
+	w.shelved = 0
+	if w.shelf != nil && w.room >= leastShelved {
+		w.slot, w.isShelved = w.shelf.claim(followsShelved)
+	}
+	return w.isShelved
+}
+
+func appendNumber(encoded []byte, field protowire.Number, number int) []byte {
+	encoded = protowire.AppendTag(encoded, field, protowire.VarintType)
+	return protowire.AppendVarint(encoded, uint64(number))
 }
 
 func (w *frameWriter) add(values []float64) {
@@ -73,6 +99,11 @@ func (w *frameWriter) add(values []float64) {
 	w.room -= size
 	w.left -= size
 
+	if w.isShelved {
+		w.shelf.put(w.slot, w.shelved, memory.FloatBytes(values))
+		w.shelved += size
+		return
+	}
 	if memory.LittleEndian && size >= shortestShared {
 		w.pieces = append(w.pieces, mem.SliceBuffer(w.copied), mem.SliceBuffer(memory.RawBytes(values)))
 		w.copied = nil

@@ -14,7 +14,7 @@ import (
 type Conversation struct {
 	plugin  *Plugin
 	process *process
-	stream  protocol.Plugin_ConverseClient
+	stream  wire.Stream
 	hangUp  context.CancelFunc
 	broken  bool
 }

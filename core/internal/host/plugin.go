@@ -108,7 +108,7 @@ func (p *Plugin) idleOrNew() (*Conversation, error) {
 		hangUp()
 		return nil, p.process.explainBreak(err)
 	}
-	return &Conversation{plugin: p, process: p.process, stream: stream, hangUp: hangUp}, nil
+	return &Conversation{plugin: p, process: p.process, stream: p.process.shelf.Beside(stream), hangUp: hangUp}, nil
 }
 
 // Call sends one request in a conversation of its own.

@@ -32,6 +32,7 @@ type process struct {
 	command *exec.Cmd
 	client  *goplugin.Client
 	service protocol.PluginClient
+	shelf   *wire.Shelf // nil but for a built-in
 	output  *outputTail
 	stopped chan struct{}
 	once    sync.Once
@@ -67,6 +68,11 @@ func start(ctx context.Context, executable *Executable, dir string, env []string
 	socketVariable := goplugin.EnvUnixSocketDir + "=" + socketDir
 	environment := slices.Concat(inheritedEnvironment(), env, []string{socketVariable})
 	p := newProcess(newCommand(starting, executable, dir, environment))
+	if executable.BuiltIn {
+		shelf, started := wire.OfferShelf(p.command)
+		defer started()
+		p.shelf = shelf
+	}
 
 	connected := make(chan error)
 	go p.parent(ctx, connected)
