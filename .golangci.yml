@@ -54,7 +54,7 @@ linters:
             - github.com/riskpipe/riskpipe/internal/trail/
         warnings:
           list-mode: lax
-          files: ["**/internal/warnings/**", "!$test"]
+          files: ["**/internal/warnings/**", "**/internal/caps/**", "!$test"]
           deny: [{pkg: github.com/riskpipe/riskpipe, desc: "see the floors in docs/architecture.md"}]
           allow:
             - github.com/riskpipe/riskpipe/internal/base/
@@ -68,6 +68,7 @@ linters:
             - github.com/riskpipe/riskpipe/internal/numerics/
             - github.com/riskpipe/riskpipe/core/sdk$
             - github.com/riskpipe/riskpipe/internal/warnings
+            - github.com/riskpipe/riskpipe/internal/caps
             - github.com/riskpipe/riskpipe/internal/trail/
             - github.com/riskpipe/riskpipe/internal/present/
         plugins:
@@ -90,6 +91,7 @@ linters:
             - github.com/riskpipe/riskpipe/internal/base/
             - github.com/riskpipe/riskpipe/core/sdk$
             - github.com/riskpipe/riskpipe/internal/warnings
+            - github.com/riskpipe/riskpipe/internal/caps
         book:
           list-mode: lax
           files: ["**/core/internal/book/**", "**/core/internal/diagnose/**"]
@@ -98,6 +100,7 @@ linters:
             - github.com/riskpipe/riskpipe/internal/base/
             - github.com/riskpipe/riskpipe/internal/numerics/
             - github.com/riskpipe/riskpipe/core/sdk$
+            - github.com/riskpipe/riskpipe/internal/caps
             - github.com/riskpipe/riskpipe/core/internal/config
             - github.com/riskpipe/riskpipe/core/internal/book
         host:
@@ -121,6 +124,7 @@ linters:
             - github.com/riskpipe/riskpipe/core/protocol
             - github.com/riskpipe/riskpipe/internal/wire
             - github.com/riskpipe/riskpipe/internal/warnings
+            - github.com/riskpipe/riskpipe/internal/caps
             - github.com/riskpipe/riskpipe/internal/trail/bookfile
             - github.com/riskpipe/riskpipe/core/internal/config
             - github.com/riskpipe/riskpipe/core/internal/book
@@ -135,6 +139,7 @@ linters:
             - github.com/riskpipe/riskpipe/internal/numerics/
             - github.com/riskpipe/riskpipe/core/sdk$
             - github.com/riskpipe/riskpipe/internal/warnings
+            - github.com/riskpipe/riskpipe/internal/caps
             - github.com/riskpipe/riskpipe/internal/trail/
             - github.com/riskpipe/riskpipe/internal/present/view
             - github.com/riskpipe/riskpipe/internal/present/scorecard

@@ -36,6 +36,7 @@ import (
 	"github.com/riskpipe/riskpipe/plugins/sinks/json"
 	parquetsink "github.com/riskpipe/riskpipe/plugins/sinks/parquet"
 	"github.com/riskpipe/riskpipe/plugins/sinks/sqlite"
+	xlsxsink "github.com/riskpipe/riskpipe/plugins/sinks/xlsx"
 	"github.com/riskpipe/riskpipe/plugins/sources/csv"
 	"github.com/riskpipe/riskpipe/plugins/sources/montecarlo"
 	"github.com/riskpipe/riskpipe/plugins/sources/parquet"
@@ -82,6 +83,6 @@ func all() []sdk.Plugin {
 		shapley.Plugin, aumannshapley.Plugin, nucleolus.Plugin, orderedcontribution.Plugin, owen.Plugin,
 		lorenz.Plugin, costgap.Plugin, proportional.Plugin, incremental.Plugin, beta.Plugin, percentilelayer.Plugin,
 
-		sqlite.Plugin, csvsink.Plugin, html.Plugin, json.Plugin, parquetsink.Plugin,
+		sqlite.Plugin, csvsink.Plugin, html.Plugin, json.Plugin, parquetsink.Plugin, xlsxsink.Plugin,
 	}
 }

@@ -4,10 +4,10 @@ import (
 	"maps"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/lists"
+	"github.com/riskpipe/riskpipe/internal/caps"
 )
 
 // arrange gives the book its tree, and cuts that at the pipeline's level.
@@ -126,23 +126,6 @@ func memberCalled(name string, players, groups roster) (member, bool) {
 		return member{name, true}, true
 	}
 
-	group, isGroup := GroupCalled(name, sdk.TreeNames(players.names, groups.names))
+	group, isGroup := caps.GroupCalled(name, sdk.TreeNames(players.names, groups.names))
 	return member{group, true}, isGroup
-}
-
-// GroupCalled finds a group by its own name or by the one that it has in the tree. "NAME (group)" holds also
-// on a date when no player has that name, so that a limit does not lapse while the player holds nothing.
-func GroupCalled(name string, inTree map[string]string) (string, bool) {
-	if _, isGroup := inTree[name]; isGroup {
-		return name, true
-	}
-	for group, called := range inTree {
-		if called == name {
-			return group, true
-		}
-	}
-
-	group := strings.TrimSuffix(name, sdk.GroupSuffix)
-	_, isGroup := inTree[group]
-	return group, isGroup
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/phrase"
 	"github.com/riskpipe/riskpipe/internal/base/suggest"
+	"github.com/riskpipe/riskpipe/internal/caps"
 )
 
 // checkLimitNames refuses a limit that could never be breached because its name is mistyped.
@@ -73,7 +74,7 @@ func namesIn(book *sdk.Book) func(name string) bool {
 	inTree := book.TreeNames()
 
 	return func(name string) bool {
-		_, isGroup := GroupCalled(name, inTree)
+		_, isGroup := caps.GroupCalled(name, inTree)
 		return isGroup || players.has(name)
 	}
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/redact"
+	"github.com/riskpipe/riskpipe/internal/caps"
 	"github.com/riskpipe/riskpipe/internal/warnings"
 )
 
@@ -49,18 +50,8 @@ type Scenarios struct {
 // Groups lists the members of each group: players, and other groups.
 type Groups map[string][]string
 
-// Limit caps a measure's total or, with an allocator or a player, allocated capital.
-type Limit struct {
-	Measure   string  `json:"measure"`
-	Allocator string  `json:"allocator,omitempty"`
-	Player    string  `json:"player,omitempty"`
-	Max       float64 `json:"max"`
-	// Standalone caps what a player or a group would need alone, in place of its capital.
-	Standalone bool `json:"standalone,omitempty"`
-}
-
-// CapsCapital reports whether the limit is on what an allocator gives.
-func (l Limit) CapsCapital() bool { return !l.Standalone && (l.Allocator != "" || l.Player != "") }
+// Limit is an entry of the key limits.
+type Limit = caps.Limit
 
 // Resolve substitutes references and checks all that needs no plugin. It adds the secrets that it meets to secrets.
 func (f *File) Resolve(bindings Bindings, secrets *redact.Secrets) (*Pipeline, error) {

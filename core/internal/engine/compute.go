@@ -7,6 +7,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/internal/diagnose"
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/limits"
+	"github.com/riskpipe/riskpipe/internal/caps"
 )
 
 const (
@@ -41,7 +42,7 @@ func (p *Plan) Compute(ctx context.Context, assembly *book.Assembly) (*sdk.Resul
 		return nil, err
 	}
 
-	result.Breaches = breaches(p.Limits, result)
+	result.Breaches = caps.Breaches(p.Limits, result)
 	return result, nil
 }
 

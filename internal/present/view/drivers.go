@@ -26,6 +26,7 @@ type WorstRow struct {
 	Label       string
 	Loss        Cell
 	Probability string
+	Likelihood  float64    // the same, unrounded
 	Losers      []LoserRow // those that lost most, where the firm first divides
 }
 
@@ -51,6 +52,7 @@ func newWorst(result *sdk.Result, book *sdk.Book) *Worst {
 			Label:       scenario.Label,
 			Loss:        format.cell(scenario.Loss),
 			Probability: fmt.Sprintf("%.3g%%", 100*scenario.Probability),
+			Likelihood:  scenario.Probability,
 		}
 
 		losers := slices.DeleteFunc(scenario.Losers(parts), func(loser Loser) bool { return loser.Loss <= 0 })

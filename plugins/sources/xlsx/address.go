@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+
+	"github.com/riskpipe/riskpipe/internal/base/ooxml"
 )
 
 // The size of a sheet.
@@ -24,17 +26,9 @@ type area struct {
 	last  address
 }
 
-func (a address) String() string { return columnName(a.column) + strconv.Itoa(a.line) }
+func (a address) String() string { return ooxml.ColumnName(a.column) + strconv.Itoa(a.line) }
 
 func (a area) String() string { return a.first.String() + ":" + a.last.String() }
-
-func columnName(column int) string {
-	name := ""
-	for n := column + 1; n > 0; n = (n - 1) / 26 {
-		name = string(rune('A'+(n-1)%26)) + name
-	}
-	return name
-}
 
 func parseLine(text string) (int, error) {
 	line, err := strconv.Atoi(text)

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/riskpipe/riskpipe/internal/base/ooxml"
 	"github.com/riskpipe/riskpipe/internal/reading/tables"
 )
 
@@ -90,7 +91,7 @@ func (b *workbook) interpret(stored storedCell) (cell, error) {
 		b.usedStrings[index] = true
 		return cell{text: b.strings[index]}, nil
 	case "str":
-		return cell{text: unescape(stored.value)}, nil
+		return cell{text: ooxml.Unescape(stored.value)}, nil
 	case "inlineStr", "e":
 		return cell{text: stored.value}, nil
 	case "d":

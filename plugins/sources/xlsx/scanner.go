@@ -6,13 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
-	"strconv"
 	"strings"
-	"sync"
-	"unicode/utf16"
 
 	"golang.org/x/text/encoding/htmlindex"
+
+	"github.com/riskpipe/riskpipe/internal/base/ooxml"
 )
 
 const (
@@ -170,25 +168,7 @@ func (s *scanner) richText() (string, error) {
 		}
 		return nil
 	})
-	return unescape(string(s.buffer)), err
-}
-
-var escapes = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?:_x[0-9A-Fa-f]{4}_)+`) })
-
-// unescape reads the _x000D_ with which a workbook writes a character that XML cannot hold.
-func unescape(text string) string {
-	if !strings.Contains(text, "_x") {
-		return text
-	}
-
-	return escapes().ReplaceAllStringFunc(text, func(run string) string {
-		var units []uint16
-		for ; run != ""; run = run[len("_x0000_"):] {
-			unit, _ := strconv.ParseUint(run[2:6], 16, 16) // the pattern admits only hexadecimal digits
-			units = append(units, uint16(unit))
-		}
-		return string(utf16.Decode(units))
-	})
+	return ooxml.Unescape(string(s.buffer)), err
 }
 
 func attribute(element xml.StartElement, name string) string {

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/base/ooxml"
 	"github.com/riskpipe/riskpipe/internal/base/phrase"
 	"github.com/riskpipe/riskpipe/internal/reading/tables"
 )
@@ -108,9 +109,9 @@ func (s *sheet) noteHiddenColumns(element xml.StartElement) error {
 	switch {
 	case !isSet(element, "hidden") || first < 1:
 	case last > first:
-		s.hiddenColumns = append(s.hiddenColumns, columnName(first-1)+":"+columnName(last-1))
+		s.hiddenColumns = append(s.hiddenColumns, ooxml.ColumnName(first-1)+":"+ooxml.ColumnName(last-1))
 	default:
-		s.hiddenColumns = append(s.hiddenColumns, columnName(first-1))
+		s.hiddenColumns = append(s.hiddenColumns, ooxml.ColumnName(first-1))
 	}
 	return nil
 }

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/base/ooxml"
 	"github.com/riskpipe/riskpipe/internal/reading/tables"
 )
 
@@ -201,7 +202,7 @@ func (b *workbook) readIndex(ctx context.Context, part string, links []link) err
 
 	claimed := map[string]bool{}
 	addTab := func(element xml.StartElement) error {
-		name := unescape(attribute(element, "name"))
+		name := ooxml.Unescape(attribute(element, "name"))
 		link, ok := byID[attribute(element, "id")]
 		if !ok || claimed[link.part] {
 			return fmt.Errorf("the sheet %q has no part of its own", name)
