@@ -41,7 +41,7 @@ func TestEveryBuiltInPassesItsCheck(t *testing.T) {
 	}
 
 	for _, plugin := range decode[[]listed](newFolder(t), 0, "plugin", "list") {
-		if !plugin.BuiltIn {
+		if !plugin.BuiltIn || plugin.Name == "postgres" { // its own test checks it, against a server
 			continue
 		}
 

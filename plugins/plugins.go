@@ -35,7 +35,9 @@ import (
 	"github.com/riskpipe/riskpipe/plugins/sinks/html"
 	"github.com/riskpipe/riskpipe/plugins/sinks/json"
 	parquetsink "github.com/riskpipe/riskpipe/plugins/sinks/parquet"
+	"github.com/riskpipe/riskpipe/plugins/sinks/postgres"
 	"github.com/riskpipe/riskpipe/plugins/sinks/sqlite"
+	"github.com/riskpipe/riskpipe/plugins/sinks/webhook"
 	xlsxsink "github.com/riskpipe/riskpipe/plugins/sinks/xlsx"
 	"github.com/riskpipe/riskpipe/plugins/sources/csv"
 	"github.com/riskpipe/riskpipe/plugins/sources/montecarlo"
@@ -84,5 +86,6 @@ func all() []sdk.Plugin {
 		lorenz.Plugin, costgap.Plugin, proportional.Plugin, incremental.Plugin, beta.Plugin, percentilelayer.Plugin,
 
 		sqlite.Plugin, csvsink.Plugin, html.Plugin, json.Plugin, parquetsink.Plugin, xlsxsink.Plugin,
+		postgres.Plugin, webhook.Plugin,
 	}
 }

@@ -883,6 +883,8 @@ type Traits struct {
 	// Sinks.
 	Trail           bool    `protobuf:"varint,12,opt,name=trail,proto3" json:"trail,omitempty"`                                            // written last, so that it records the failure of any other sink
 	LargestHoldings uint32  `protobuf:"varint,32,opt,name=largest_holdings,json=largestHoldings,proto3" json:"largest_holdings,omitempty"` // a finished run then lists so many under each measure, at most 100
+	Alert           bool    `protobuf:"varint,33,opt,name=alert,proto3" json:"alert,omitempty"`                                            // told only the outcome, without the book, after the trail; its failure is a warning
+	KeepsDates      bool    `protobuf:"varint,34,opt,name=keeps_dates,json=keepsDates,proto3" json:"keeps_dates,omitempty"`                // holds every date, and is told if the run fails after it was written
 	Files           []*File `protobuf:"bytes,14,rep,name=files,proto3" json:"files,omitempty"`                                             // of any kind of plugin
 	unknownFields   protoimpl.UnknownFields
 	sizeCache       protoimpl.SizeCache
@@ -1070,6 +1072,20 @@ func (x *Traits) GetLargestHoldings() uint32 {
 		return x.LargestHoldings
 	}
 	return 0
+}
+
+func (x *Traits) GetAlert() bool {
+	if x != nil {
+		return x.Alert
+	}
+	return false
+}
+
+func (x *Traits) GetKeepsDates() bool {
+	if x != nil {
+		return x.KeepsDates
+	}
+	return false
 }
 
 func (x *Traits) GetFiles() []*File {
@@ -4758,7 +4774,7 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\aoptions\x18\x02 \x01(\tR\aoptions\x12\x12\n" +
 	"\x04seed\x18\x03 \x01(\x03R\x04seed\"2\n" +
 	"\tConfigure\x12%\n" +
-	"\x04step\x18\x01 \x01(\v2\x11.riskpipe.v1.StepR\x04step\"\xd4\x05\n" +
+	"\x04step\x18\x01 \x01(\v2\x11.riskpipe.v1.StepR\x04step\"\x8b\x06\n" +
 	"\x06Traits\x12\x16\n" +
 	"\x06claims\x18\x01 \x03(\tR\x06claims\x12\x16\n" +
 	"\x06yields\x18\x02 \x01(\tR\x06yields\x12\x1b\n" +
@@ -4787,7 +4803,10 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\vneeds_desks\x18\x12 \x01(\bR\n" +
 	"needsDesks\x12\x14\n" +
 	"\x05trail\x18\f \x01(\bR\x05trail\x12)\n" +
-	"\x10largest_holdings\x18  \x01(\rR\x0flargestHoldings\x12'\n" +
+	"\x10largest_holdings\x18  \x01(\rR\x0flargestHoldings\x12\x14\n" +
+	"\x05alert\x18! \x01(\bR\x05alert\x12\x1f\n" +
+	"\vkeeps_dates\x18\" \x01(\bR\n" +
+	"keepsDates\x12'\n" +
 	"\x05files\x18\x0e \x03(\v2\x11.riskpipe.v1.FileR\x05files\"`\n" +
 	"\x04File\x12\x10\n" +
 	"\x03use\x18\x01 \x01(\tR\x03use\x12\x12\n" +

@@ -11,7 +11,7 @@ import (
 	"github.com/riskpipe/riskpipe/internal/wire"
 )
 
-// Sink stores or publishes runs. To be a trail, add the method Traits() [SinkTraits].
+// Sink stores or publishes runs. To be a trail or an alert, add the method Traits() [SinkTraits].
 type Sink interface {
 	// Write is called twice for a run: with the status RunStarted before the computation,
 	// which is the time to find out that the destination cannot be written, and then with
@@ -48,6 +48,13 @@ type SinkTraits struct {
 	Trail bool
 	// LargestHoldings asks for so many of them, at most 100, in [Run.LargestHoldings]. They cost an allocation more.
 	LargestHoldings int
+	// Alert marks a sink that tells people. It hears only of a run's outcome, without the Book, once all other sinks
+	// and the trail have it. Its failure is a warning, and changes nothing of the run. It outranks the other marks.
+	Alert bool
+	// KeepsDates marks a [DateHolder] that holds every date with the same options, as a table in a database does.
+	// A backfill resumes from it, and fills in what it lacks. It is written after the files. If the run fails
+	// after that, Write is called once more with the failure, so that it can put back what it replaced.
+	KeepsDates bool
 }
 
 // RunStatus is how far a run got.
@@ -125,7 +132,12 @@ func (w sinkWorker) traits() *protocol.Traits {
 	}
 
 	traits := described.Traits()
-	return &protocol.Traits{Trail: traits.Trail, LargestHoldings: uint32(max(0, traits.LargestHoldings))}
+	return &protocol.Traits{
+		Trail:           traits.Trail,
+		LargestHoldings: uint32(max(0, traits.LargestHoldings)),
+		Alert:           traits.Alert,
+		KeepsDates:      traits.KeepsDates,
+	}
 }
 
 func (w sinkWorker) handle(ctx context.Context, _ *conversation, request, reply *wire.Packet) error {

@@ -727,7 +727,8 @@ class Terms(_message.Message):
     def __init__(self, underlying: _Optional[str] = ..., proxy: _Optional[str] = ..., volatility_index: _Optional[str] = ..., expiry: _Optional[str] = ..., strike: _Optional[float] = ..., volatility: _Optional[float] = ..., rate: _Optional[float] = ..., dividend_yield: _Optional[float] = ..., duration: _Optional[float] = ..., convexity: _Optional[float] = ..., sensitivity: _Optional[float] = ..., curvature: _Optional[float] = ..., unreadable: _Optional[str] = ...) -> None: ...
 
 class Traits(_message.Message):
-    __slots__ = ["beyond_table", "book", "by_date", "claims", "confidence", "files", "folds", "largest_holdings", "needs_covariances", "needs_desks", "needs_gradient", "needs_groups", "needs_scenarios", "needs_table", "no_gradient", "no_unions", "nonzero_origin", "on_demand", "partial", "reduces", "tail", "trail", "yields"]
+    __slots__ = ["alert", "beyond_table", "book", "by_date", "claims", "confidence", "files", "folds", "keeps_dates", "largest_holdings", "needs_covariances", "needs_desks", "needs_gradient", "needs_groups", "needs_scenarios", "needs_table", "no_gradient", "no_unions", "nonzero_origin", "on_demand", "partial", "reduces", "tail", "trail", "yields"]
+    ALERT_FIELD_NUMBER: _ClassVar[int]
     BEYOND_TABLE_FIELD_NUMBER: _ClassVar[int]
     BOOK_FIELD_NUMBER: _ClassVar[int]
     BY_DATE_FIELD_NUMBER: _ClassVar[int]
@@ -735,6 +736,7 @@ class Traits(_message.Message):
     CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
     FILES_FIELD_NUMBER: _ClassVar[int]
     FOLDS_FIELD_NUMBER: _ClassVar[int]
+    KEEPS_DATES_FIELD_NUMBER: _ClassVar[int]
     LARGEST_HOLDINGS_FIELD_NUMBER: _ClassVar[int]
     NEEDS_COVARIANCES_FIELD_NUMBER: _ClassVar[int]
     NEEDS_DESKS_FIELD_NUMBER: _ClassVar[int]
@@ -751,6 +753,7 @@ class Traits(_message.Message):
     TAIL_FIELD_NUMBER: _ClassVar[int]
     TRAIL_FIELD_NUMBER: _ClassVar[int]
     YIELDS_FIELD_NUMBER: _ClassVar[int]
+    alert: bool
     beyond_table: bool
     book: str
     by_date: bool
@@ -758,6 +761,7 @@ class Traits(_message.Message):
     confidence: float
     files: _containers.RepeatedCompositeFieldContainer[File]
     folds: bool
+    keeps_dates: bool
     largest_holdings: int
     needs_covariances: bool
     needs_desks: bool
@@ -774,7 +778,7 @@ class Traits(_message.Message):
     tail: str
     trail: bool
     yields: str
-    def __init__(self, claims: _Optional[_Iterable[str]] = ..., yields: _Optional[str] = ..., on_demand: bool = ..., by_date: bool = ..., book: _Optional[str] = ..., no_gradient: bool = ..., nonzero_origin: bool = ..., tail: _Optional[str] = ..., confidence: _Optional[float] = ..., folds: bool = ..., no_unions: bool = ..., needs_table: bool = ..., needs_gradient: bool = ..., needs_covariances: bool = ..., needs_groups: bool = ..., reduces: bool = ..., partial: bool = ..., beyond_table: bool = ..., needs_scenarios: bool = ..., needs_desks: bool = ..., trail: bool = ..., largest_holdings: _Optional[int] = ..., files: _Optional[_Iterable[_Union[File, _Mapping]]] = ...) -> None: ...
+    def __init__(self, claims: _Optional[_Iterable[str]] = ..., yields: _Optional[str] = ..., on_demand: bool = ..., by_date: bool = ..., book: _Optional[str] = ..., no_gradient: bool = ..., nonzero_origin: bool = ..., tail: _Optional[str] = ..., confidence: _Optional[float] = ..., folds: bool = ..., no_unions: bool = ..., needs_table: bool = ..., needs_gradient: bool = ..., needs_covariances: bool = ..., needs_groups: bool = ..., reduces: bool = ..., partial: bool = ..., beyond_table: bool = ..., needs_scenarios: bool = ..., needs_desks: bool = ..., trail: bool = ..., largest_holdings: _Optional[int] = ..., alert: bool = ..., keeps_dates: bool = ..., files: _Optional[_Iterable[_Union[File, _Mapping]]] = ...) -> None: ...
 
 class Union(_message.Message):
     __slots__ = ["players"]

@@ -46,7 +46,8 @@ func (a *App) BackfillCommand(setup Setup) *cobra.Command {
 			rerun = backfill.RerunChanged
 		}
 
-		dates, err := backfill.Run(ctx, e, job, book.Span{From: sdk.Date(from), To: sdk.Date(to)}, rerun)
+		span := book.Span{From: sdk.Date(from), To: sdk.Date(to)}
+		dates, err := backfill.Run(ctx, e, job, span, rerun)
 		if err != nil {
 			return err
 		}
@@ -58,6 +59,10 @@ func (a *App) BackfillCommand(setup Setup) *cobra.Command {
 		}
 
 		report := newBackfillReport(dates)
+		if refusal := report.refusal(); refusal != nil {
+			backfill.AlertStop(ctx, e, job, span, refusal)
+		}
+
 		a.exitCode = report.exitCode()
 		err = a.Print(report, report.write)
 		return cmp.Or(report.refusal(), report.failure(), err)

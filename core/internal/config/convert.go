@@ -77,6 +77,7 @@ func (r *resolver) convertMapping(node *yaml.Node, schema *jsonschema.Schema, at
 
 	var members []string
 	for key, value := range entries(node) {
+		key = restoreOn(key, node, form)
 		inner, err := r.memberSchema(form, key, at)
 		if err != nil {
 			return "", err
@@ -100,6 +101,18 @@ func (r *resolver) convertMapping(node *yaml.Node, schema *jsonschema.Schema, at
 		return "", err
 	}
 	return "{" + strings.Join(members, ",") + "}", nil
+}
+
+// restoreOn gives back the key "on" of a file that went through a YAML 1.1 library, which reads it as true.
+func restoreOn(key, mapping *yaml.Node, schema *jsonschema.Schema) *yaml.Node {
+	takesOn := schema.Properties["on"] != nil && schema.Properties["true"] == nil
+	if key.Value != "true" || !takesOn || child(mapping, "on") != nil {
+		return key
+	}
+
+	restored := *key
+	restored.Value = "on"
+	return &restored
 }
 
 // memberSchema returns the schema of the value under a key, which is nil if anything goes.

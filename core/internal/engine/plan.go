@@ -33,6 +33,8 @@ type Job struct {
 	Unjudged bool
 	// KeepsOrigin is for a book that will be taken apart into its holdings, or revalued.
 	KeepsOrigin bool
+	// Series, if set, is shared by the runs of one command.
+	Series *Series
 
 	onlySources bool // no other step is started
 }

@@ -40,7 +40,7 @@ func (r *Run) publish(ctx context.Context, sinks []*Step) error {
 
 		if err := r.write(ctx, sink); err != nil {
 			err = r.fail(ctx, sinks[k:], err)
-			r.takeBack(ctx, trails, earlier)
+			r.takeBack(ctx, trails, earlier, sinks[:k])
 			return err
 		}
 	}
@@ -84,10 +84,10 @@ func (f earlierFile) restore() error {
 	return atomicfile.Write(f.path, f.data)
 }
 
-// takeBack restores the files of a run that failed while it was written, unless a trail has it as finished
-// all the same: an interruption or a timeout can come between the commit and the reply.
-func (r *Run) takeBack(ctx context.Context, trails []*Step, earlier []earlierFile) {
-	if len(earlier) == 0 {
+// takeBack restores the files and databases of a run that failed while it was written, unless a trail has it as
+// finished all the same: an interruption or a timeout can come between the commit and the reply.
+func (r *Run) takeBack(ctx context.Context, trails []*Step, earlier []earlierFile, written []*Step) {
+	if len(earlier) == 0 && !slices.ContainsFunc(written, (*Step).KeepsDates) {
 		return
 	}
 
@@ -103,6 +103,11 @@ func (r *Run) takeBack(ctx context.Context, trails []*Step, earlier []earlierFil
 	for _, file := range earlier {
 		if err := file.restore(); err != nil {
 			r.engine.Log.Warn("a file holds the numbers of a failed run", "error", r.engine.Secrets.Text(err.Error()))
+		}
+	}
+	for _, sink := range written {
+		if sink.KeepsDates() {
+			r.writeFarewell(ctx, sink)
 		}
 	}
 }

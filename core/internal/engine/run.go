@@ -50,6 +50,8 @@ type Run struct {
 	record sdk.Run
 	opened map[string]bool // by sink id
 
+	refused *Plan // as far as a wrong pipeline file was planned, for the sake of its alerts
+
 	itemisable *book.Assembly // kept only if a sink shows the largest holdings
 }
 
@@ -124,7 +126,9 @@ func (r *Run) start(ctx context.Context) error {
 	}
 
 	plan, err := r.engine.Prepare(ctx, r.job)
-	if !IsBadInput(err) {
+	if IsBadInput(err) {
+		r.refused = plan
+	} else {
 		r.plan = plan
 	}
 	if err != nil {
@@ -163,10 +167,18 @@ func (r *Run) assemble(ctx context.Context, shared *Preloaded) (*book.Assembly, 
 }
 
 // End judges the result's warnings, and writes the outcome to the sinks.
-// If one fails, so does the run, and the sinks that remain hear of that.
+// If one fails, so does the run, and the sinks that remain hear of that. The alerts hear last.
 func (r *Run) End(ctx context.Context, result *sdk.Result, err error) (*sdk.Result, error) {
+	result, err = r.store(ctx, result, err)
+	r.alert(ctx)
+	return result, err
+}
+
+// store leaves the run's last word in its record, and holds no lock when it returns.
+func (r *Run) store(ctx context.Context, result *sdk.Result, err error) (*sdk.Result, error) {
 	if r.plan == nil {
-		return nil, r.engine.Redact(err)
+		r.record.Ended = time.Now().UTC()
+		return nil, r.fail(ctx, nil, err)
 	}
 
 	if r.SinksWait {

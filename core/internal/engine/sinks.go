@@ -19,11 +19,14 @@ import (
 // farewellTimeout bounds the time spent telling a sink of a failure or an interruption.
 const farewellTimeout = 10 * time.Second
 
-// SinkSteps returns the plan's sinks, in a slice of the caller's own.
-func (p *Plan) SinkSteps() []*Step { return slices.Clone(p.sinks) }
+// SinkSteps returns the plan's sinks that store runs, which alerts do not, in a slice of the caller's own.
+func (p *Plan) SinkSteps() []*Step { return slices.DeleteFunc(slices.Clone(p.sinks), (*Step).isAlert) }
 
 // IsTrail reports whether a sink is a record of runs, which is written after all others.
 func (s *Step) IsTrail() bool { return s.traits.GetTrail() }
+
+// KeepsDates reports whether a sink other than a trail holds every date with the same options.
+func (s *Step) KeepsDates() bool { return s.traits.GetKeepsDates() && !s.IsTrail() }
 
 // HeldDates asks a sink for which dates it holds a finished run of a pipeline.
 // asOf is the date with which its options were resolved.
@@ -57,22 +60,26 @@ func (s *Step) HeldRun(ctx context.Context, pipeline string, asOf sdk.Date) (hel
 	return held, err
 }
 
-// sinks returns those that can be written by now, the trails last.
+// sinks returns those that can be written by now. Files are the easiest to put back, so databases follow them,
+// and the trails come last.
 func (r *Run) sinks() []*Step {
-	var plain, trails []*Step
-	for _, sink := range r.plan.sinks {
+	var plain, databases, trails []*Step
+	for _, sink := range r.plan.SinkSteps() {
 		awaitsDate := sink.UsesAsOf && r.job.AsOf == ""
 		if sink.traits == nil || awaitsDate {
 			continue
 		}
 
-		if sink.IsTrail() {
+		switch {
+		case sink.IsTrail():
 			trails = append(trails, sink)
-		} else {
+		case sink.KeepsDates():
+			databases = append(databases, sink)
+		default:
 			plain = append(plain, sink)
 		}
 	}
-	return append(plain, trails...)
+	return slices.Concat(plain, databases, trails)
 }
 
 // openSinks tells the sinks that have not heard of the run that it has started.
@@ -94,9 +101,9 @@ func (r *Run) openSinks(ctx context.Context) error {
 	return nil
 }
 
-// checkBookFits refuses a book that the audit trail could not store, before the work of computing it.
+// checkBookFits refuses a book that a trail in SQLite could not store, before the work of computing it.
 func (r *Run) checkBookFits() error {
-	at := slices.IndexFunc(r.plan.sinks, func(sink *Step) bool { return sink.Plugin == "sqlite" })
+	at := slices.IndexFunc(r.plan.sinks, func(sink *Step) bool { return sink.IsTrail() && sink.uses(sdk.Updates) })
 	if at < 0 {
 		return nil
 	}
@@ -130,20 +137,24 @@ func (r *Run) write(ctx context.Context, sink *Step) error {
 	if err := r.describe(); err != nil {
 		return err
 	}
+	return sink.write(ctx, &r.record)
+}
+
+func (s *Step) write(ctx context.Context, record *sdk.Run) error {
 	// Escaping would change a plugin's details, and a sink could no longer write them as they are printed.
-	text, err := jsontext.Compact(r.record)
+	text, err := jsontext.Compact(record)
 	if err != nil {
 		return fmt.Errorf("encoding the result: %w", err)
 	}
 
 	request := wire.NewPacket()
-	write := &protocol.Write{Step: sink.message(), Run: string(text)}
-	if r.record.Status != sdk.RunStarted {
-		write.Book = EncodeBook(request, r.record.Book)
+	write := &protocol.Write{Step: s.message(), Run: string(text)}
+	if record.Status != sdk.RunStarted && !s.isAlert() {
+		write.Book = EncodeBook(request, record.Book)
 	}
 	request.Body = &protocol.Message_Write{Write: write}
 
-	return sink.call(ctx, request, nil, func(reply *wire.Packet) error {
+	return s.call(ctx, request, nil, func(reply *wire.Packet) error {
 		if reply.GetWritten() == nil {
 			return host.ErrWrongReply
 		}

@@ -4,6 +4,7 @@ package backfill
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"sync"
 
 	"github.com/riskpipe/riskpipe/core/internal/book"
@@ -24,6 +25,21 @@ type backfill struct {
 // date among the others, nothing is run.
 func Run(ctx context.Context, e *engine.Engine, job engine.Job, span book.Span, rerun Rerun) ([]Outcome, error) {
 	job = job.On(span.To)
+	job.Series = &engine.Series{}
+
+	outcomes, err := runSpan(ctx, e, job, span, rerun)
+	if err != nil {
+		AlertStop(ctx, e, job, span, err)
+	}
+	return outcomes, err
+}
+
+// AlertStop tells the pipeline's alerts of a failure that is the whole backfill's, and no one date's.
+func AlertStop(ctx context.Context, e *engine.Engine, job engine.Job, span book.Span, err error) {
+	e.AlertFailure(ctx, job.On(span.To), fmt.Errorf("the backfill from %s to %s stopped: %w", span.From, span.To, err))
+}
+
+func runSpan(ctx context.Context, e *engine.Engine, job engine.Job, span book.Span, rerun Rerun) ([]Outcome, error) {
 	plan, err := e.Prepare(ctx, job)
 	if err != nil {
 		return nil, err

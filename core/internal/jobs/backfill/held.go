@@ -12,6 +12,7 @@ import (
 type holding struct {
 	finished bool         // the date need not be run
 	run      *sdk.HeldRun // nil where no sink can say more than that
+	lacking  bool         // the trail has it, and a sink that keeps every date does not
 }
 
 // holdingOf finds a date finished if all sinks that can tell hold it, there is such a sink, and nothing
@@ -46,7 +47,37 @@ func (b *backfill) holdingOf(ctx context.Context, plan *engine.Plan, date sdk.Da
 	if strays, err := hasStrayFile(ctx, plan, &found.run.Run); err != nil || strays {
 		return holding{}, err
 	}
-	return found, nil
+
+	var err error
+	found.lacking, err = b.isLacking(ctx, plan, &found.run.Run)
+	return found, err
+}
+
+// isLacking reports whether a sink that keeps every date is without the trail's run, as one that was added later is.
+func (b *backfill) isLacking(ctx context.Context, plan *engine.Plan, current *sdk.Run) (bool, error) {
+	if current.Result == nil || len(current.Result.Allocations) == 0 {
+		return false, nil // it had no rows to keep
+	}
+
+	for _, sink := range plan.SinkSteps() {
+		if !sink.KeepsDates() {
+			continue
+		}
+
+		held, err := sink.HeldRun(ctx, plan.Name, current.AsOf)
+		if err != nil {
+			return false, err
+		}
+
+		holds := held != nil && held.Run.ID == current.ID && !held.Unsettled
+		if held == nil {
+			holds, err = b.isListed(ctx, sink, plan.Name, current.AsOf)
+		}
+		if err != nil || !holds {
+			return true, err
+		}
+	}
+	return false, nil
 }
 
 // isListed asks a sink for its dates, once for each set of options.
@@ -87,5 +118,5 @@ func witnesses(plan *engine.Plan) []*engine.Step {
 	if slices.ContainsFunc(sinks, (*engine.Step).IsTrail) {
 		return slices.DeleteFunc(sinks, func(sink *engine.Step) bool { return !sink.IsTrail() })
 	}
-	return slices.DeleteFunc(sinks, func(sink *engine.Step) bool { return !sink.UsesAsOf })
+	return slices.DeleteFunc(sinks, func(sink *engine.Step) bool { return !sink.UsesAsOf && !sink.KeepsDates() })
 }

@@ -26,6 +26,8 @@ const (
 type date struct {
 	*Outcome
 	pending bool
+	// lacking marks a finished date that a sink is without. It runs again if that gives the same numbers.
+	lacking bool
 	// doubted is a finished result that only computing the date can confirm.
 	doubted *sdk.Result
 }
@@ -63,6 +65,7 @@ func (b *backfill) surveyDate(ctx context.Context, d *date) error {
 	}
 
 	d.pending = false
+	d.lacking = held.lacking
 	if held.run == nil || held.run.Run.Result == nil {
 		d.Unchecked = true
 		return nil
@@ -167,6 +170,9 @@ func (b *backfill) decide(ctx context.Context, dates []*date, rerun Rerun) error
 		case rerun == RerunNone && wouldMix && d.pending:
 			d.pending = false
 			d.Status = HeldBack
+		case d.lacking && !d.Unchecked && !wouldMix:
+			d.pending = true
+			*d.Outcome = Outcome{AsOf: d.AsOf, Status: Skipped, Changes: d.Changes}
 		}
 	}
 	return nil
