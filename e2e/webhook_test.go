@@ -151,7 +151,7 @@ func TestWebhookTellsOfEveryKindOfFailure(t *testing.T) {
 	}{
 		"a source":  {"sources: [{plugin: csv, with: {kind: pnl, path: gone.csv}}]", esMeasure, auditSink, 2, "gone.csv"},
 		"a measure": {smallBook, measure("plugin: faulty, with: {mode: panic}"), auditSink, 1, "blew up"},
-		"a warning": {smallBook, measure("plugin: es") + "\nwarnings: {fail: all}", auditSink, 2, "warning"},
+		"a warning": {list("sources", inline("pnl", "a,b,c 1,1,x -3,-3,y")), esMeasure + "\nwarnings: {fail: all}", auditSink, 2, "warning"},
 		"a sink":    {smallBook, esMeasure, "{plugin: faulty, with: {mode: off}}", 1, "warehouse"},
 		"the trail": {smallBook, esMeasure, "{plugin: sqlite, with: {path: p.yaml/a.db}}", 1, "not a directory"},
 
@@ -301,7 +301,7 @@ func TestABackfillPostsForTheDatesThatItRuns(t *testing.T) {
 	f.contains(service.heard("finished")[0].AsOf, "2024-01-08")
 
 	f.edit("p.yaml", "0.5", "0.7")
-	f.fails(2, "backfill p.yaml "+"--from 2024-01-06 --to 2024-01-09")
+	f.fails(2, "backfill p.yaml --from 2024-01-06 --to 2024-01-09")
 	f.contains(service.heard("failed")[0].Text, "the backfill from 2024-01-06 to 2024-01-09 stopped: nothing was run")
 
 	f.edit("p.yaml", "prices.csv", "gone.csv")
