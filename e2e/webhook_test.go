@@ -151,7 +151,8 @@ func TestWebhookTellsOfEveryKindOfFailure(t *testing.T) {
 	}{
 		"a source":  {"sources: [{plugin: csv, with: {kind: pnl, path: gone.csv}}]", esMeasure, auditSink, 2, "gone.csv"},
 		"a measure": {smallBook, measure("plugin: faulty, with: {mode: panic}"), auditSink, 1, "blew up"},
-		"a warning": {list("sources", inline("pnl", "a,b,c 1,1,x -3,-3,y")), esMeasure + "\nwarnings: {fail: all}", auditSink, 2, "warning"},
+		"a warning": {smallBook, measure("plugin: es, with: {confidence: 0.99}") + "\nwarnings: {fail: all}",
+			auditSink, 2, "thin-tail"},
 		"a sink":    {smallBook, esMeasure, "{plugin: faulty, with: {mode: off}}", 1, "warehouse"},
 		"the trail": {smallBook, esMeasure, "{plugin: sqlite, with: {path: p.yaml/a.db}}", 1, "not a directory"},
 
