@@ -168,6 +168,8 @@ func wordLength(text string) int {
 }
 
 // isLetter takes all that is not ASCII for one, as both databases do.
-func isLetter(c byte) bool { return c >= 'a' && c <= 'z' || c >= 'A' && c <= 'Z' || c == '_' || c >= 0x80 }
+func isLetter(c byte) bool {
+	return c >= 'a' && c <= 'z' || c >= 'A' && c <= 'Z' || c == '_' || c >= 0x80
+}
 
 func isDigit(c byte) bool { return c >= '0' && c <= '9' }
