@@ -93,7 +93,7 @@ func CastsDoubt(name string) bool {
 // coveredPlugins are the sources, measures and allocators whose codes are all in [Codes]. Being built
 // in does not say so, since a program can build in plugins of its own.
 var coveredPlugins = map[string][]string{
-	"source": {"csv", "montecarlo", "parquet", "random-firm", "xlsx", "yahoo"},
+	"source": {"csv", "montecarlo", "parquet", "random-firm", "sql", "xlsx", "yahoo"},
 	"measure": {
 		"cost-table", "distortion", "entropic", "es", "evar", "expectile", "max-loss", "mean", "range-var", "sec-lp",
 		"square-root", "tariff", "transformed-norm", "var", "volatility",

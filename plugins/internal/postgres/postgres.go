@@ -1,6 +1,4 @@
 // Package postgres connects to PostgreSQL, and turns its errors into those of a run, without any password.
-//
-// It stays with pgconn. The rest of pgx builds tables of types as a process starts, which every plugin would pay for.
 package postgres
 
 import (

@@ -2,6 +2,7 @@ package sql
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"encoding/json"
 	"fmt"
@@ -122,12 +123,8 @@ func (c *column) instant(value []byte) string {
 		return cell // it is infinite
 	}
 
-	// A date that was stored as midnight UTC is meant as that date.
-	cell = cell[:offset]
-	if c.zonedInstant == "" && !strings.HasSuffix(cell, " 00:00:00") {
-		c.zonedInstant = cell
-	}
-	return cell
+	c.zonedInstant = cmp.Or(c.zonedInstant, cell[:offset])
+	return cell[:offset]
 }
 
 // jsonCell gives a string's text, and leaves an array for the reader of vectors.

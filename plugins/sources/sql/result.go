@@ -28,7 +28,7 @@ type result struct {
 type column struct {
 	name string
 
-	zonedInstant string // the first value with a time zone that is not midnight
+	zonedInstant string // the first value with a time zone
 	firstIndex   string // of the arrays so far
 }
 

@@ -30,8 +30,13 @@ func (s *subject) read(ctx context.Context) (string, error) {
 		return "", skipped{errors.New("it would call a service; give options with --with to allow that")}
 	}
 
+	read := &protocol.Read{Step: s.step}
+	if s.traits.GetByDate() {
+		read.AsOf = checkDate
+	}
+
 	request := wire.NewPacket()
-	request.Body = &protocol.Message_Read{Read: &protocol.Read{Step: s.step}}
+	request.Body = &protocol.Message_Read{Read: read}
 	reply, err := s.call(ctx, request)
 	if engine.IsBadInput(err) {
 		return "", skipped{fmt.Errorf("it cannot read with these options: %w", err)}
