@@ -21,15 +21,11 @@ import (
 	"github.com/riskpipe/riskpipe/internal/trail/audit"
 )
 
-const (
-	standardOutput = "-"
-	// leastHeadDigits is half of a hash, which is still far too much to forge.
-	leastHeadDigits = 32
-)
+const standardOutput = "-"
 
 func (a *App) auditCommand() *cobra.Command {
 	parent := Group("audit", "Read, check and reproduce the audit trail",
-		a.auditList(), a.auditShow(), a.auditVerify(), a.auditReplay(), a.auditDiff())
+		a.auditList(), a.auditShow(), a.auditVerify(), a.auditReplay(), a.auditDiff(), a.auditServe())
 	parent.Long = parent.Short + ".\n\nName a run by the start of its id, or as latest."
 	parent.PersistentFlags().String("db", "", "the audit database `file`")
 	return parent
@@ -226,11 +222,10 @@ func (a *App) auditVerify() *cobra.Command {
 	head := command.Flags().String("head", "", "a head `hash` kept elsewhere, which must be in the chain")
 
 	return a.withTrail(command, func(ctx context.Context, db string, _ []string) error {
-		kept := strings.ToLower(strings.TrimSpace(*head))
 		// An empty --head is a kept file that was not found, and must not pass for no check.
-		if command.Flags().Changed("head") && (len(kept) < leastHeadDigits || !isHexadecimal(kept)) {
-			return sdk.BadInput(
-				"--head takes a hash as verify prints it, or at least its first %d digits", leastHeadDigits)
+		kept, err := audit.ParseHead(*head)
+		if err != nil && command.Flags().Changed("head") {
+			return sdk.BadInput("--head takes %v", err)
 		}
 
 		return a.withEngine(ctx, "verifying", func(ctx context.Context, _ *engine.Engine) error {

@@ -31,7 +31,7 @@ func runNote(run audit.Summary) string {
 	case run.SupersededBy != nil:
 		return fmt.Sprintf("superseded by %.8s", *run.SupersededBy)
 	case run.Status == string(sdk.RunStarted):
-		return "still running, or killed"
+		return view.Unended
 	}
 
 	oneLine := strings.Join(strings.Fields(run.Error), " ")

@@ -47,9 +47,17 @@ func (f Format) cell(value float64) Cell {
 	return Cell{Text: f.Text(value), IsNumber: true, Value: value}
 }
 
+// Estimate writes a number with its standard error, if it has one.
+func (f Format) Estimate(value float64, stdError *float64) string {
+	if stdError == nil {
+		return f.Text(value)
+	}
+	return f.Text(value) + " ±" + f.Text(*stdError)
+}
+
 func (f Format) estimate(value, stdError float64) Cell {
 	cell := f.cell(value)
-	cell.Text += " ±" + f.Text(stdError)
+	cell.Text = f.Estimate(value, &stdError)
 	cell.StdError = &stdError
 	return cell
 }

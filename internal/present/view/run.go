@@ -8,6 +8,9 @@ import (
 	"github.com/riskpipe/riskpipe/internal/warnings"
 )
 
+// Unended is what can be said of a run that has only started.
+const Unended = "still running, or killed"
+
 // Run is a result together with how it came about.
 type Run struct {
 	ID       string

@@ -22,6 +22,17 @@ func (v *Verdict) fault(format string, args ...any) {
 	v.Faults = append(v.Faults, fmt.Sprintf(format, args...))
 }
 
+// ParseHead returns a kept head as [Verify] takes it. Its error says what a head is.
+func ParseHead(text string) (string, error) {
+	const leastDigits = 32 // half of a hash, which is still far too much to forge
+
+	head := strings.ToLower(strings.TrimSpace(text))
+	if len(head) < leastDigits || strings.Trim(head, "0123456789abcdef") != "" {
+		return "", fmt.Errorf("a hash as verify prints it, or at least its first %d digits", leastDigits)
+	}
+	return head, nil
+}
+
 // Verify checks the trail at path: every record against its hash, its predecessor and its own
 // result, every book against its name, and the schema against the released one. kept, if not
 // empty, is the start of an earlier head, which must be in the chain.

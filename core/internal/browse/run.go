@@ -1,0 +1,202 @@
+package browse
+
+import (
+	"cmp"
+	"context"
+	"strconv"
+
+	"github.com/riskpipe/riskpipe/core/internal/jobs/ledger"
+	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/base/lists"
+	"github.com/riskpipe/riskpipe/internal/present/flat"
+	"github.com/riskpipe/riskpipe/internal/present/report"
+	"github.com/riskpipe/riskpipe/internal/present/site"
+	"github.com/riskpipe/riskpipe/internal/present/view"
+	"github.com/riskpipe/riskpipe/internal/trail/audit"
+)
+
+// load reads a run whole, and holds it to its hashes.
+func (r *request) load(ctx context.Context, run *ledger.Run) (entry *audit.Entry, err error) {
+	err = r.server.monitor.follower.Read(ctx, func(trail *audit.Trail) (err error) {
+		entry, err = trail.Load(ctx, run.ID)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+
+	entry.Run = audit.WithoutUserNames(entry.Run)
+	return entry, nil
+}
+
+// runPage is a run's report.
+func (r *request) runPage(ctx context.Context) (*content, error) {
+	run, err := r.run("id")
+	if err != nil {
+		return nil, err
+	}
+	if err := r.redirectTo(runAddress(run.ID), r.query.Get("id") == run.ID); err != nil {
+		return nil, err
+	}
+	entry, err := r.load(ctx, run)
+	if err != nil {
+		return nil, err
+	}
+
+	answer := &content{
+		name: entry.Pipeline + " " + string(entry.AsOf) + " " + entry.ID,
+		csv:  func() [][]string { return runCSV(&entry.Run) },
+	}
+	if r.isCSV {
+		return answer, nil
+	}
+
+	past := report.Past{RecordHash: entry.Hash}
+	if entry.SupersededBy != nil {
+		past.SupersededBy = *entry.SupersededBy
+	}
+	drawing, err := report.Part(&entry.Run, past, historyLinks(&entry.Run))
+	if err != nil {
+		return nil, err
+	}
+
+	answer.page = &site.Page{
+		Crumbs:  []site.Link{pipelineLink(run.Pipeline), monthLink(run.Pipeline, run.Date())},
+		Heading: entry.Pipeline + ", " + cmp.Or(string(entry.AsOf), "on an unknown date"),
+		Lead:    "This run has no result.",
+		Actions: r.runActions(run, entry),
+		Blocks:  []site.Block{{Notices: failureNotices(&entry.Run), Drawing: drawing}},
+	}
+	if entry.Result != nil {
+		answer.page.Lead = "Capital " + view.Basis(entry.Result) + ". Each name leads to its history."
+	}
+	return answer, nil
+}
+
+func failureNotices(run *sdk.Run) []site.Notice {
+	switch run.Status {
+	case sdk.RunFinished:
+		return nil
+	case sdk.RunStarted:
+		return []site.Notice{{Tone: site.Caution, Title: "The run never ended", Text: "It is " + view.Unended + "."}}
+	case sdk.RunInterrupted:
+		return []site.Notice{{Tone: site.Alarm, Title: "The run was interrupted", Text: run.Error}}
+	}
+	return []site.Notice{{Tone: site.Alarm, Title: "The run failed", Text: run.Error}}
+}
+
+func (r *request) runActions(run *ledger.Run, entry *audit.Entry) []site.Link {
+	before, on, after := r.known.ledger.Pipeline(run.Pipeline).Around(run.Date())
+	isFinished := entry.Result != nil
+
+	var links []site.Link
+	add := func(text, to string) { links = append(links, site.Link{Text: text, To: to}) }
+
+	if before != nil {
+		add("← "+string(before.AsOf), runAddress(before.ID))
+	}
+	if after != nil {
+		add(string(after.AsOf)+" →", runAddress(after.ID))
+	}
+	if before != nil && isFinished {
+		add("Difference from "+string(before.AsOf), diffAddress(before.ID, run.ID))
+	}
+
+	if on != nil && on.ID != run.ID && run.AsOf != "" {
+		add("The run that stands for this date", runAddress(on.ID))
+	}
+	if entry.Supersedes != nil {
+		add("The run it supersedes", runAddress(*entry.Supersedes))
+		add("What the rerun changed", diffAddress(*entry.Supersedes, run.ID))
+	}
+	return links
+}
+
+// nodesByLabel maps what a run's tables call its firm, groups and players to their nodes.
+func nodesByLabel(run *sdk.Run) map[string]ledger.Node {
+	nodes := map[string]ledger.Node{"": {}}
+	if run.Result == nil {
+		return nodes
+	}
+
+	for name, label := range run.Result.TreeNames() {
+		nodes[label] = ledger.Node{Kind: ledger.Group, Name: name}
+	}
+	for _, name := range run.Result.Players {
+		nodes[name] = ledger.Node{Kind: ledger.Player, Name: name}
+	}
+	return nodes
+}
+
+func historyLinks(run *sdk.Run) report.Links {
+	nodes := nodesByLabel(run)
+	return func(measure, label string) string {
+		node, isKnown := nodes[label]
+		if !isKnown {
+			return ""
+		}
+		return addressOf(historyPath, nodeQuery(run.Pipeline, node, measure))
+	}
+}
+
+// runCSV has the firm, each group and each player, alone and under each rule. A run without a result has one row.
+func runCSV(run *sdk.Run) [][]string {
+	names := lists.Map([]string{run.ID, run.Pipeline, string(run.AsOf)}, flat.Text)
+	if run.Result == nil {
+		line := append(names, string(run.Status), flat.Text(run.Error))
+		return [][]string{{"run_id", "pipeline", "as_of", "status", "error"}, line}
+	}
+
+	lines := [][]string{append(amountHeader(), "note")}
+	figures := ledger.FiguresOf(run)
+	for _, column := range figures.Columns {
+		for _, place := range figures.Places {
+			if place.Kind == ledger.Firm && column.Rule != "" {
+				continue // no rule changes its total
+			}
+
+			amount := figures.Amount(place.Node, column)
+			line := amountLine{run.ID, run.Pipeline, run.AsOf, figures.Currency, column, place, amount}
+			lines = append(lines, append(line.cells(), flat.Text(amount.Undefined)))
+		}
+	}
+	return lines
+}
+
+// amountLine is a row of a report's CSV, and of a history's.
+type amountLine struct {
+	runID, pipeline string
+	asOf            sdk.Date
+	currency        string
+	column          ledger.Column
+	place           ledger.Place
+	amount          ledger.Amount
+}
+
+func amountHeader() []string {
+	return []string{
+		"run_id", "pipeline", "as_of", "measure", "figure", "allocator", "kind", "name", "parent", "currency",
+		"value", "std_error", "limit", "breached",
+	}
+}
+
+func (l amountLine) cells() []string {
+	figure := "capital"
+	if l.place.Kind == ledger.Firm {
+		figure = "total"
+	} else if l.column.Rule == "" {
+		figure = "standalone"
+	}
+
+	words := []string{
+		l.runID, l.pipeline, string(l.asOf), l.column.Measure, figure, l.column.Rule,
+		l.place.Kind.String(), l.place.Name, l.place.Parent, l.currency,
+	}
+	cells := lists.Map(words, flat.Text)
+	cells = append(cells, flat.Number(l.amount.Value), flat.Number(l.amount.StdError), flat.Number(l.amount.Limit))
+
+	if l.amount.Value == nil {
+		return append(cells, "")
+	}
+	return append(cells, strconv.FormatBool(l.amount.IsBreach))
+}
