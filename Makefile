@@ -31,8 +31,8 @@ lint:
 	go vet -tags cluster ./...
 	$(GOLANGCI_LINT) run --build-tags cluster
 	go run ./scripts/style .
-	$(FLAKE8) python/riskpipe python/tests $(PYTHON_TEMPLATES)
-	$(MYPY) python/riskpipe python/tests
+	$(FLAKE8) python/riskpipe python/tests $(PYTHON_TEMPLATES) e2e/testdata/read_workbook.py
+	$(MYPY) python/riskpipe python/tests e2e/testdata/read_workbook.py
 	for kind in measure allocator; do MYPYPATH=python $(MYPY) $(PYTHON_TEMPLATES)/$$kind || exit; done
 
 # Needs protoc.

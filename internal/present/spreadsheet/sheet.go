@@ -112,7 +112,8 @@ func (w *sheetWriter) addBlank(at string, style Style) {
 	fmt.Fprintf(&w.data, `<c r="%s" s="%d"/>`, at, w.styles.place(style))
 }
 
-// height estimates the points that a row needs, or is 0 where Excel finds that itself: it overlooks merged cells.
+// height estimates the points that a row of large or of merged and wrapped text needs. For others it is 0:
+// every program fits those by itself.
 func (w *sheetWriter) height(row Row) float64 {
 	const (
 		tallest     = 409
@@ -122,10 +123,12 @@ func (w *sheetWriter) height(row Row) float64 {
 
 	height, column := 0.0, 0
 	for _, cell := range row.Cells {
+		size := float64(cell.Style.Font.size())
 		if cell.Span > 1 && cell.Style.Wrap {
-			size := float64(cell.Style.Font.size())
 			lines := math.Ceil(Width(cell.Text) * size / usualFontSize / w.widthOf(column, cell.Span))
 			height = max(height, math.Round(max(1, lines)*size*lineSpacing)+padding)
+		} else if size > usualFontSize {
+			height = max(height, math.Round(size*lineSpacing)+padding)
 		}
 		column += cell.columns()
 	}
@@ -173,14 +176,21 @@ func (s *Sheet) view(isFirst bool) string {
 // page leaves the size of the paper to the reader's printer.
 func (s *Sheet) page() string {
 	const (
-		widestPage    = 220 // digits; more would print too small to read
+		widestUpright = 115 // digits
+		widestPage    = 220 // more would print too small to read
 		longestFooter = 80
 	)
 
-	pages := math.Ceil(s.widthOf(0, max(1, len(s.Widths))) / widestPage)
+	width := s.widthOf(0, max(1, len(s.Widths)))
+	pages := math.Ceil(width / widestPage)
+	orientation := "portrait"
+	if width > widestUpright {
+		orientation = "landscape"
+	}
+
 	footer := "&L" + strings.ReplaceAll(cut(s.Footer, longestFooter), "&", "&&") + "&R&A, page &P of &N"
 	return `<pageMargins left="0.5" right="0.5" top="0.6" bottom="0.7" header="0.3" footer="0.3"/>` +
-		fmt.Sprintf(`<pageSetup fitToWidth="%g" fitToHeight="0" orientation="landscape"/>`, pages) +
+		fmt.Sprintf(`<pageSetup fitToWidth="%g" fitToHeight="0" orientation="%s"/>`, pages, orientation) +
 		`<headerFooter><oddFooter>` + cellText(footer) + `</oddFooter></headerFooter>`
 }
 

@@ -14,18 +14,12 @@ const openRows = 40
 type tree struct {
 	view.Measure
 	sheet     *spreadsheet.Sheet
-	sampled   []bool // by rule
 	openDepth int
 }
 
 func (c *content) measureSheet(measure view.Measure) *spreadsheet.Sheet {
 	table := measure.Table
 	t := &tree{Measure: measure, openDepth: table.DepthWithin(openRows)}
-	for k := range table.Rules {
-		hasError := func(row view.Row) bool { return row.Cells[k].StdError != nil }
-		t.sampled = append(t.sampled, slices.ContainsFunc(table.Players, hasError))
-	}
-
 	t.sheet = c.titled(c.sheets[measure.ID], titleOf(measure), t.widths())
 	t.sheet.FrozenColumns = 1
 	t.addHeaders()
@@ -64,10 +58,15 @@ func (t *tree) headings(k int) []string {
 	switch {
 	case !t.Table.Rules[k].Defined:
 		return []string{"undefined"}
-	case t.sampled[k]:
+	case isSampled(t.Table, k):
 		return []string{"capital", "share", "std. error"}
 	}
 	return []string{"capital", "share"}
+}
+
+// isSampled asks the first player, since a rule gives standard errors for all or for none.
+func isSampled(table view.Table, k int) bool {
+	return len(table.Players) > 0 && table.Players[0].Cells[k].StdError != nil
 }
 
 func (t *tree) widths() []float64 {
@@ -111,7 +110,7 @@ func (t *tree) addHeaders() {
 	columns := []spreadsheet.Cell{text(cornerOf(t.Table), headerStyle), text(view.AloneHeading, right(headerStyle))}
 
 	for k, rule := range t.Table.Rules {
-		name := text(rule.Name, right(divided(headerStyle)))
+		name := text(rule.Name, divided(headerStyle))
 		name.Span = len(t.headings(k))
 		name.Style.Align = spreadsheet.Centre
 		rules = append(rules, name)
@@ -146,8 +145,11 @@ func (t *tree) addBranch(row view.Row, level int, isHidden bool) {
 	isFolded := isGroup && level+1 >= t.openDepth && level < spreadsheet.DeepestLevel && !row.BreachedBelow()
 
 	style := plainStyle
-	style.Font.Bold = isGroup
-	style.Border.Top = isGroup && level == 0
+	style.Font.Bold = isGroup && (level == 0 || !isFolded)
+	style.Border.Top = level == 0 && t.Table.HasGroups()
+	if isGroup {
+		style.Font.Colour = navy
+	}
 
 	t.sheet.Rows = append(t.sheet.Rows, spreadsheet.Row{
 		Cells:     t.cells(row, style, level+1),
@@ -195,6 +197,7 @@ func (t *tree) addNotes() {
 		addSentence(t.sheet, finding.Text, toneStyle(finding.Tone))
 		if finding.Coalition != "" {
 			addSentence(t.sheet, "The whole set: "+finding.Coalition, mutedStyle)
+			foldLastRow(t.sheet)
 		}
 	}
 
@@ -203,4 +206,12 @@ func (t *tree) addNotes() {
 			"is what it would need as a firm of its own. The buttons in the left margin unfold it."
 		addSentence(t.sheet, note, mutedStyle)
 	}
+}
+
+// foldLastRow folds a row away under the one before it.
+func foldLastRow(sheet *spreadsheet.Sheet) {
+	last := len(sheet.Rows) - 1
+	sheet.Rows[last-1].Collapsed = true
+	sheet.Rows[last].Level = 1
+	sheet.Rows[last].Hidden = true
 }

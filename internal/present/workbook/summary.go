@@ -13,13 +13,15 @@ import (
 const (
 	mostAlerts    = 5
 	mostDivisions = 12
-	rulesPerTable = 4
+	rulesPerTable = 3 // with the stand-alone risk, as wide as the totals
 )
 
 // summary leads with what may need action, then gives each measure's total, and then how it is divided.
 func (c *content) summary() *spreadsheet.Sheet {
 	sheet := &spreadsheet.Sheet{Name: summaryName, Widths: c.summaryWidths(), TabColour: navy}
-	sheet.Add(text(c.Pipeline, titleStyle))
+	title := text(c.Pipeline, titleStyle)
+	title.Span = len(sheet.Widths) - 1
+	sheet.Add(title, spreadsheet.Date(string(c.AsOf), right(titleStyle)))
 	sheet.Add(text("Risk capital "+c.Result.Basis, mutedStyle))
 	sheet.Add()
 
@@ -51,7 +53,7 @@ func (c *content) summaryWidths() []float64 {
 	labels, figures := float64(leastLabel), float64(leastFigure)
 	for _, measure := range c.Result.Measures {
 		labels = fit(labels, measure.ID)
-		figures = fit(max(figures, fitAmounts(measure.Format, measure.Apart.Value)), measure.Table.RuleNames()...)
+		figures = fit(max(figures, fitAmounts(measure.Format, measure.Apart.Value)), columnsOf(measure.Table)...)
 
 		for _, line := range divisionsOf(measure.Table) {
 			labels = fit(labels, "   "+line.Label)
@@ -103,7 +105,7 @@ func addAlerts(sheet *spreadsheet.Sheet, heading string, alerts []string, more s
 
 func (c *content) addTotals(sheet *spreadsheet.Sheet) {
 	header := []spreadsheet.Cell{text("measure", headerStyle)}
-	for _, heading := range []string{"the firm needs", "its players alone", "diversification", "as a share", "as of"} {
+	for _, heading := range []string{"the firm needs", "its players alone", "diversification", "as a percentage"} {
 		header = append(header, text(heading, right(headerStyle)))
 	}
 	sheet.Add(header...)
@@ -117,7 +119,6 @@ func (c *content) addTotals(sheet *spreadsheet.Sheet) {
 			figure(measure.Apart, measure.Format, ruledStyle),
 			figure(measure.Benefit, measure.Format, ruledStyle),
 			share(measure.Benefit.Value, measure.Apart.Value, ruledStyle),
-			spreadsheet.Date(string(c.AsOf), right(ruledStyle)),
 		)
 	}
 }
@@ -139,7 +140,7 @@ func (c *content) addDivisions(sheet *spreadsheet.Sheet, measure view.Measure) {
 		}
 
 		header := []spreadsheet.Cell{text(cornerOf(table), headerStyle)}
-		for _, heading := range table.Header("")[1:] {
+		for _, heading := range columnsOf(table) {
 			header = append(header, text(heading, right(headerStyle)))
 		}
 		sheet.Add()
@@ -155,6 +156,17 @@ func (c *content) addDivisions(sheet *spreadsheet.Sheet, measure view.Measure) {
 
 	name := c.sheets[measure.ID]
 	sheet.Add(link("Every player, with shares and any standard errors: sheet "+name, name, plainStyle))
+}
+
+// columnsOf marks the rules whose figures are estimates, since a summary has no room for their standard errors.
+func columnsOf(table view.Table) []string {
+	headings := table.Header("")[1:]
+	for k := range table.Rules {
+		if isSampled(table, k) {
+			headings[1+k] += " (estimate)"
+		}
+	}
+	return headings
 }
 
 func shortRow(row view.Row, format view.Format, style spreadsheet.Style, indent int) []spreadsheet.Cell {
