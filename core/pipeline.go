@@ -65,6 +65,7 @@ type Options struct {
 
 // Run runs the pipeline. A breached limit or an undefined rule is in the result, and no
 // error. An error that the user must mend wraps an [*sdk.InputError].
+// An alert that cannot be sent is no error either, and nothing is logged of it.
 func (p *Pipeline) Run(ctx context.Context, options Options) (*sdk.Result, error) {
 	if _, err := options.AsOf.Time(); err != nil && options.AsOf != "" {
 		return nil, sdk.BadInput("AsOf must be written YYYY-MM-DD, not %q", options.AsOf)

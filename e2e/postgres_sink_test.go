@@ -88,7 +88,8 @@ func (w *warehouse) testItMirrorsTheTrail() {
 	w.mirrorsTheTrail()
 	w.contains(w.rows("SELECT count(*), count(capital), count(currency) FROM riskpipe_capital"), "12|10|2")
 	w.sqlIs("SELECT name FROM pragma_table_info('current_capital')", w.rows(
-		"SELECT column_name FROM information_schema.columns WHERE table_name = 'riskpipe_capital' ORDER BY ordinal_position"))
+		"SELECT column_name FROM information_schema.columns WHERE table_name = 'riskpipe_capital' "+
+			"ORDER BY ordinal_position"))
 
 	if strings.Contains(w.read("audit.db"), "Sesame") {
 		w.Error("the trail has the password")
@@ -128,7 +129,8 @@ func (w *warehouse) holdWrites() (release func()) {
 	w.rows(`CREATE OR REPLACE FUNCTION hold() RETURNS trigger LANGUAGE plpgsql
 			AS 'BEGIN PERFORM pg_advisory_xact_lock_shared(1); RETURN new; END';
 		DROP TRIGGER IF EXISTS hold ON riskpipe_capital;
-		CREATE TRIGGER hold BEFORE INSERT ON riskpipe_capital FOR EACH ROW WHEN (new.player = 'c') EXECUTE FUNCTION hold()`)
+		CREATE TRIGGER hold BEFORE INSERT ON riskpipe_capital
+			FOR EACH ROW WHEN (new.player = 'c') EXECUTE FUNCTION hold()`)
 
 	holder, err := pgconn.Connect(w.Context(), w.dsn)
 	w.must(err)
@@ -164,6 +166,7 @@ func (w *warehouse) testTwoRunsAtOnce() {
 	w.awaitWaiting("1")
 	second, _ := w.start("second.yaml")
 	w.awaitWaiting("2")
+
 	release()
 	w.must(first.Wait())
 	w.must(second.Wait())

@@ -149,7 +149,8 @@ func TestWebhookTellsOfEveryKindOfFailure(t *testing.T) {
 		code                    int
 		says                    string
 	}{
-		"a source":  {"sources: [{plugin: csv, with: {kind: pnl, path: gone.csv}}]", esMeasure, auditSink, 2, "gone.csv"},
+		"a source": {"sources: [{plugin: csv, with: {kind: pnl, path: gone.csv}}]", esMeasure, auditSink, 2,
+			"gone.csv"},
 		"a measure": {smallBook, measure("plugin: faulty, with: {mode: panic}"), auditSink, 1, "blew up"},
 		"a warning": {smallBook, measure("plugin: es, with: {confidence: 0.99}") + "\nwarnings: {fail: all}",
 			auditSink, 2, "thin-tail"},

@@ -32,6 +32,7 @@ func (a *App) BackfillCommand(setup Setup) *cobra.Command {
 	changed := command.Flags().Bool("rerun-changed", false,
 		"also rerun the finished dates whose pipeline, variables, seed or book differ from today's")
 	flags := AddJobFlags(command, false)
+	setup = setup.alerting(nil)
 
 	command.RunE = a.jobAction(flags, setup, func(ctx context.Context, e *engine.Engine, job engine.Job) error {
 		if from == "" || from > to {

@@ -40,6 +40,21 @@ func (a *App) jobAction(
 	})
 }
 
+// alerting returns a setup whose failure the pipeline's alerts hear of, unless noSinks is set by then.
+func (setup Setup) alerting(noSinks *bool) Setup {
+	if setup == nil {
+		return nil
+	}
+
+	return func(ctx context.Context, e *engine.Engine, job *engine.Job) (func(), error) {
+		cleanUp, err := setup(ctx, e, job)
+		if err != nil && (noSinks == nil || !*noSinks) {
+			e.AlertFailure(ctx, *job, err)
+		}
+		return cleanUp, err
+	}
+}
+
 // RunCommand returns the command run.
 func (a *App) RunCommand(setup Setup) *cobra.Command {
 	command := a.WithFormat(&cobra.Command{
@@ -53,6 +68,7 @@ func (a *App) RunCommand(setup Setup) *cobra.Command {
 	noSinks := command.Flags().Bool("no-sinks", false, "write nothing: a what-if that supersedes no run")
 	flags := AddJobFlags(command, true)
 	depth := addDepthFlag(command)
+	setup = setup.alerting(noSinks)
 
 	command.RunE = a.jobAction(flags, setup, func(ctx context.Context, e *engine.Engine, job engine.Job) error {
 		job.NoSinks = *noSinks

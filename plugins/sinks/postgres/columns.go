@@ -142,8 +142,8 @@ func (t *table) ensure(ctx context.Context) error {
 // create makes no primary key, whose index would limit the length of names.
 func (t *table) create(ctx context.Context) error {
 	definitions := strings.Join(lists.Map(ownColumns, ownColumn.definition), ", ")
-	statements := fmt.Sprintf("CREATE TABLE %[1]s (%[2]s); CREATE INDEX ON %[1]s (pipeline, as_of)", t.name, definitions)
-	if err := t.execute(ctx, statements); err != nil {
+	const statements = "CREATE TABLE %[1]s (%[2]s); CREATE INDEX ON %[1]s (pipeline, as_of)"
+	if err := t.execute(ctx, fmt.Sprintf(statements, t.name, definitions)); err != nil {
 		return err
 	}
 

@@ -2,12 +2,11 @@ package postgres
 
 import (
 	"context"
-	"math"
 	"slices"
-	"strconv"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/lists"
+	"github.com/riskpipe/riskpipe/internal/present/flat"
 )
 
 // read selects from the table, and finds nothing if there is none yet.
@@ -36,56 +35,19 @@ func (o options) Dates(ctx context.Context, pipeline string, _ sdk.Date) ([]sdk.
 	return lists.Map(rows, func(r row) sdk.Date { return sdk.Date(r[0]) }), err
 }
 
-// heldColumns are those that Current reads, at the places below.
-const heldColumns = "run_id, measure, allocator, player, capital, status, currency"
-
-const (
-	runIDAt = iota
-	measureAt
-	allocatorAt
-	playerAt
-	capitalAt
-	statusAt
-	currencyAt
-)
-
 // Current reads the allocations back, for a backfill to compare with today's.
 func (o options) Current(ctx context.Context, pipeline string, asOf sdk.Date) (*sdk.HeldRun, error) {
-	rows, err := o.read(ctx, heldColumns, ofDate, pipeline, string(asOf))
-	if err != nil || len(rows) == 0 {
+	stored, err := o.read(ctx, columnList(ownNames()), ofDate, pipeline, string(asOf))
+	if err != nil || len(stored) == 0 {
 		return nil, err
 	}
 
-	result := &sdk.Result{RunID: string(rows[0][runIDAt]), Pipeline: pipeline, AsOf: asOf}
-	if currency := rows[0][currencyAt]; currency != nil {
-		result.Currency = new(string(currency))
-	}
-	for _, r := range rows {
-		addRow(result, r)
-	}
+	// The table's columns are the first of the flat header.
+	asText := func(r row) []string { return lists.Map(r, func(value []byte) string { return string(value) }) }
+	rows := flat.Parse(lists.Map(stored, asText))
+	result := flat.Result(rows)
 
 	run := sdk.Run{ID: result.RunID, Pipeline: pipeline, AsOf: asOf, Status: sdk.RunFinished, Result: result}
-	isMixed := slices.ContainsFunc(rows, func(r row) bool { return string(r[runIDAt]) != run.ID })
+	isMixed := slices.ContainsFunc(rows, func(r flat.Row) bool { return r.RunID != run.ID })
 	return &sdk.HeldRun{Run: run, Unsettled: isMixed}, nil
-}
-
-func addRow(result *sdk.Result, r row) {
-	at := slices.IndexFunc(result.Allocations, func(a sdk.AllocationResult) bool {
-		return a.Measure == string(r[measureAt]) && a.Allocator == string(r[allocatorAt])
-	})
-	if at < 0 {
-		at = len(result.Allocations)
-		result.Allocations = append(result.Allocations, sdk.AllocationResult{
-			Measure:   string(r[measureAt]),
-			Allocator: string(r[allocatorAt]),
-			Status:    string(r[statusAt]),
-			Capital:   map[string]float64{},
-		})
-	}
-
-	// An undefined rule has no number, and one that is not finite is none of ours.
-	capital, err := strconv.ParseFloat(string(r[capitalAt]), 64)
-	if err == nil && !math.IsNaN(capital) && !math.IsInf(capital, 0) {
-		result.Allocations[at].Capital[string(r[playerAt])] = capital
-	}
 }

@@ -21,10 +21,15 @@ const day = "2024-06-05"
 
 func finishedRun(id string, capital map[string]float64) *sdk.Run {
 	result := &sdk.Result{
+		RunID:       id,
+		Pipeline:    "daily",
+		AsOf:        day,
 		Players:     slices.Sorted(maps.Keys(capital)),
 		Allocations: []sdk.AllocationResult{{Measure: "es", Allocator: "owen", Status: sdk.StatusOK, Capital: capital}},
 	}
-	return &sdk.Run{ID: id, Pipeline: "daily", AsOf: day, Status: sdk.RunFinished, Result: result}
+
+	book := &sdk.Book{Players: result.Players}
+	return &sdk.Run{ID: id, Pipeline: "daily", AsOf: day, Status: sdk.RunFinished, Result: result, Book: book}
 }
 
 func simpleRun(id string) *sdk.Run { return finishedRun(id, map[string]float64{"a": 1, "b": 2}) }
@@ -109,9 +114,10 @@ func testEveryNameAndNumberComesBack(t *testing.T, sink options) {
 	}
 
 	run := finishedRun("1", capital)
-	run.Book = &sdk.Book{Currency: "EUR"}
-	undefined := sdk.AllocationResult{Measure: "es", Allocator: "beta", Status: "undefined", Capital: map[string]float64{}}
-	run.Result.Allocations = append(run.Result.Allocations, undefined)
+	run.Book.Currency = "EUR"
+	run.Result.Allocations = append(run.Result.Allocations, sdk.AllocationResult{
+		Measure: "es", Allocator: "beta", Status: sdk.StatusUndefined, Capital: map[string]float64{},
+	})
 
 	if held, err := sink.Current(t.Context(), "daily", day); held != nil || err != nil {
 		t.Fatalf("without a table: %v, %v", held, err)
@@ -159,7 +165,8 @@ func testOtherColumns(t *testing.T, sink options) {
 		"capital numeric(18,2)":               "capital is numeric(18,2)",
 		"capital float8, owner text not null": `"owner" is NOT NULL`,
 	} {
-		pgtest.Query(t, sink.DSN, "drop table if exists capital; create table capital ("+columns+", "+otherThanCapital+")")
+		pgtest.Query(t, sink.DSN, "drop table if exists capital")
+		pgtest.Query(t, sink.DSN, "create table capital ("+columns+", "+otherThanCapital+")")
 
 		run := finishedRun("1", map[string]float64{"a": 1.0 / 3})
 		if says != "" {

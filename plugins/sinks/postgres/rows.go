@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/present/flat"
 )
 
 // row is values in PostgreSQL's text form. A nil one is NULL.
@@ -12,32 +13,31 @@ type row = [][]byte
 
 // rowsOf returns a finished run's, in the order of [ownColumns].
 func rowsOf(run *sdk.Run) ([]row, error) {
-	var currency []byte
-	if run.Book != nil && run.Book.Currency != "" {
-		currency = []byte(run.Book.Currency)
-	}
-
 	var rows []row
-	for _, allocation := range run.Result.Allocations {
-		for _, player := range run.Result.Players {
-			err := checkStorable(run.Pipeline, allocation.Measure, allocation.Allocator, player, string(currency))
-			if err != nil {
-				return nil, err
-			}
-
-			var capital []byte
-			if value, isDefined := allocation.Capital[player]; isDefined {
-				capital = strconv.AppendFloat(nil, value+0, 'g', -1, 64) // adding zero turns -0 into 0, as in the trail
-			}
-
-			rows = append(rows, row{
-				[]byte(run.ID), []byte(run.Pipeline), []byte(run.AsOf),
-				[]byte(allocation.Measure), []byte(allocation.Allocator), []byte(player),
-				capital, []byte(allocation.Status), currency,
-			})
+	for _, share := range flat.Rows(run) {
+		err := checkStorable(share.Pipeline, share.Measure, share.Allocator, share.Player, share.Currency)
+		if err != nil {
+			return nil, err
 		}
+		rows = append(rows, rowOf(share))
 	}
 	return rows, nil
+}
+
+func rowOf(share flat.Row) row {
+	var capital, currency []byte
+	if share.Capital != nil {
+		capital = strconv.AppendFloat(nil, *share.Capital+0, 'g', -1, 64) // adding 0 turns -0 into 0, as in the trail
+	}
+	if share.Currency != "" {
+		currency = []byte(share.Currency)
+	}
+
+	return row{
+		[]byte(share.RunID), []byte(share.Pipeline), []byte(share.AsOf),
+		[]byte(share.Measure), []byte(share.Allocator), []byte(share.Player),
+		capital, []byte(share.Status), currency,
+	}
 }
 
 // checkStorable refuses a name that would have to be changed, and could then pass for another.

@@ -22,7 +22,8 @@ func breachedRun(prefix string, players int) *sdk.Run {
 	}
 	for i := range players {
 		player := fmt.Sprint(prefix, i)
-		breach := sdk.Breach{Measure: "es", Allocator: new("owen"), Player: &player, Value: 100.1 + float64(i), Max: 100}
+		value := 100.1 + float64(i)
+		breach := sdk.Breach{Measure: "es", Allocator: new("owen"), Player: &player, Value: value, Max: 100}
 		result.Breaches = append(result.Breaches, breach)
 	}
 	return &sdk.Run{ID: "abc", Pipeline: "daily", AsOf: "2024-06-28", Status: sdk.RunFinished, Result: result}

@@ -59,7 +59,8 @@ func TestWhatIsTriedAgain(t *testing.T) {
 }
 
 func TestASilentServerIsGivenUp(t *testing.T) {
-	server := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() }))
+	hang := func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() }
+	server := httptest.NewServer(http.HandlerFunc(hang))
 	defer server.Close()
 
 	within := quickLimits

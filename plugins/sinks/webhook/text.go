@@ -40,7 +40,7 @@ func textOf(run *sdk.Run, m *message) string {
 		add(totals(run.Result), longestLine)
 	}
 	if len(m.Undefined) > 0 {
-		rules := lists.Map(m.Undefined, func(rule undefinedRule) string { return rule.Allocator + " on " + rule.Measure })
+		rules := lists.Map(m.Undefined, func(u undefinedRule) string { return u.Allocator + " on " + u.Measure })
 		add("Undefined: "+phrase.List(rules, shownInLine), longestLine)
 	}
 	if m.WarningCount > 0 {

@@ -92,7 +92,7 @@ func (b *backfill) compare(ctx context.Context, d *date, plan *engine.Plan, held
 	d.Unchecked = book == nil
 
 	d.Changes, err = changesSince(held, plan, book)
-	if len(d.Changes) > 0 {
+	if len(d.Changes) > 0 || d.lacking && book != nil {
 		d.doubted = held.Run.Result
 	}
 	return err
@@ -170,7 +170,7 @@ func (b *backfill) decide(ctx context.Context, dates []*date, rerun Rerun) error
 		case rerun == RerunNone && wouldMix && d.pending:
 			d.pending = false
 			d.Status = HeldBack
-		case d.lacking && !d.Unchecked && !wouldMix:
+		case d.lacking && !d.Unchecked && (rerun == RerunChanged || !wouldMix):
 			d.pending = true
 			*d.Outcome = Outcome{AsOf: d.AsOf, Status: Skipped, Changes: d.Changes}
 		}
