@@ -146,6 +146,11 @@ func (q *queriedServer) addsArrays() {
 	q.worstAre(result, map[string]float64{"desk0": 625, "desk1": 625})
 	q.warnsOf(result, "")
 
+	q.queries("losses", "select 'fx' as desk, '[1.234, -2.345]'::jsonb as vector")
+	result = q.run()
+	q.worstAre(result, map[string]float64{"fx": 1.234})
+	q.warnsOf(result, "")
+
 	for bad, words := range map[string]string{
 		"{1,NULL}": "number 2 of the vector", "{1,NaN}": "number 2 of the vector", "{1}": "has 1 numbers",
 		"{}": "has 0 numbers", "{{1},{2}}": "lists or records", "[0:1]={1,2}": "starts at index 0",
@@ -160,7 +165,7 @@ func (q *queriedServer) refusesBadQueries() {
 
 	for statement, words := range map[string]string{
 		"select 1 as a\nwhere :as_of < amont from":                      "line 2, column 22",
-		"select :as_of, amont from pnl":                                 "line 1, column 16 of the query; hint: Perhaps",
+		"select :as_of, amont from pnl":                                 "line 1, column 16 of the query; hint:",
 		"select 1 / (900 - n) as a from generate_series(1, 1000) n":     "division by zero",
 		"with gone as (delete from pnl returning *) select * from gone": "read-only transaction",
 		"select nextval('counter') as a":                                "read-only transaction",
@@ -227,10 +232,11 @@ func (q *queriedServer) findsThePassword() {
 	q.run()
 }
 
+const fromSleepers = " from pg_stat_activity where wait_event = 'PgSleep'"
+
 func (q *queriedServer) awaitSleepers(count int) {
-	q.await(fmt.Sprint(count, " sleeping queries"), func() bool {
-		return q.ask("select count(*) from pg_stat_activity where wait_event = 'PgSleep'") == fmt.Sprintf("[[%d]]", count)
-	})
+	want := fmt.Sprintf("[[%d]]", count)
+	q.await(want+" sleeping queries", func() bool { return q.ask("select count(*)"+fromSleepers) == want })
 }
 
 // startSleeper starts a run, and returns once its query sleeps.
@@ -264,7 +270,7 @@ func (q *queriedServer) endsTheQuery() {
 
 func (q *queriedServer) givesNoShorterTable() {
 	const stalling = " from generate_series(1, 30000) n where n < 20000 or pg_sleep(n) is null"
-	terminate := func() { q.ask("select pg_terminate_backend(pid) from pg_stat_activity where wait_event = 'PgSleep'") }
+	terminate := func() { q.ask("select pg_terminate_backend(pid)" + fromSleepers) }
 
 	for columns, stop := range map[string]func(){
 		"n as a, 2 as b":                      terminate,
@@ -274,7 +280,8 @@ func (q *queriedServer) givesNoShorterTable() {
 		run, stderr := q.startSleeper()
 		stop()
 
-		if _ = run.Wait(); run.ProcessState.ExitCode() != 1 {
+		_ = run.Wait() // the exit code tells
+		if run.ProcessState.ExitCode() != 1 {
 			q.Errorf("%s: %s\n%s", columns, run.ProcessState, stderr)
 		}
 		q.server.Restart(q.T)

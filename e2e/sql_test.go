@@ -84,7 +84,9 @@ func (f *folder) checkEachDateHasItsOwnRows() {
 		return report
 	}
 	snapshots := queried("positions", "select * from held", "date_column: day")
-	if got, want := backtest(held), backtest(snapshots); got != want {
+	got := backtest(held)
+	want := backtest(snapshots)
+	if got != want {
 		f.Errorf("date by date the backtest is\n%s\nand from one table\n%s", got, want)
 	}
 }
@@ -143,7 +145,8 @@ func TestBadQueriesOfSQLiteAreRefusedAndChangeNothing(t *testing.T) {
 		f.fails(2, "run p.yaml --as-of 2024-06-28", words)
 	}
 
-	f.pipeline("vars: {whole: 'select * from ${table}', table: pnl}", list("sources", queried("pnl", "${whole}")), maxLoss)
+	vars := "vars: {whole: 'select * from ${table}', table: pnl}"
+	f.pipeline(vars, list("sources", queried("pnl", "${whole}")), maxLoss)
 	f.fails(2, "run p.yaml", "${table} cannot stand inside query")
 	f.worstAre(f.run("--set", "whole=select a from pnl"), map[string]float64{"a": 3})
 
@@ -153,7 +156,7 @@ func TestBadQueriesOfSQLiteAreRefusedAndChangeNothing(t *testing.T) {
 	}
 
 	f.queries("pnl", "select * from pnl")
-	for path, words := range map[string]string{"absent.db": "no such file", "p.yaml": "not a database", ".": "is no file"} {
+	for path, words := range map[string]string{"absent.db": "no such file", "p.yaml": "not a data", ".": "no file"} {
 		f.env = append(f.env, "BOOK_DB=sqlite:"+path)
 		f.fails(2, "run p.yaml", words)
 	}

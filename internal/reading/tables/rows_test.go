@@ -28,7 +28,8 @@ func TestEveryRowOfAStreamIsAddedOnce(t *testing.T) {
 
 	for _, count := range []int{1, sampleRows - 1, sampleRows, sampleRows + 1, 2*batchRows + sampleRows} {
 		for _, vector := range []string{"[1;2]", long} {
-			table, err := ReadRows(t.Context(), repeatedRows("vector", vector, count, io.EOF), Options{Kind: sdk.PnLTable})
+			rows := repeatedRows("vector", vector, count, io.EOF)
+			table, err := ReadRows(t.Context(), rows, Options{Kind: sdk.PnLTable})
 			if err != nil {
 				t.Fatal(err)
 			}

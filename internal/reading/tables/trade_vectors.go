@@ -55,8 +55,8 @@ func (t *Trades) cutVector(text string) (cell, rest string, more bool) {
 	end := strings.IndexAny(start[:min(len(start), 1)], `"[{`)
 
 	switch {
-	case end == 0 && start[0] != '"' && strings.ContainsAny(start, "]}"):
-		end = strings.IndexAny(start, "]}") + 1
+	case end == 0 && start[0] != '"' && closingBracket(start) >= 0:
+		end = closingBracket(start) + 1
 		trailer, rest, more := t.cutAtDelimiter(start[end:])
 		return start[:end] + trailer, rest, more
 	case end < 0 && t.vector == len(t.names)-1 && (t.delimiter == ';' || t.delimiter == '|'):
@@ -65,6 +65,15 @@ func (t *Trades) cutVector(text string) (cell, rest string, more bool) {
 
 	cell, rest, more, _ = t.cut(text)
 	return cell, rest, more
+}
+
+// closingBracket is strings.IndexAny for ] and }, which would go through a long vector byte by byte.
+func closingBracket(text string) int {
+	before, _, isSquare := strings.Cut(text, "]")
+	if curly := strings.IndexByte(before, '}'); curly >= 0 || !isSquare {
+		return curly
+	}
+	return len(before)
 }
 
 // vectorOf returns the cell of a row's vector.

@@ -3,6 +3,7 @@ package tables
 import (
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 )
@@ -48,7 +49,11 @@ func (g *Grid) AddRow(cells []string, line int) error {
 		return sdk.BadInput("%s:%d:1: the table is past the limit of %d MiB as text; split it",
 			g.origin(), line, MaxBytes>>20)
 	}
-	return g.add(strings.ToValidUTF8(text, "\uFFFD"), line)
+
+	if !utf8.ValidString(text) { // which is many times as quick
+		text = strings.ToValidUTF8(text, "\uFFFD")
+	}
+	return g.add(text, line)
 }
 
 // IsNumber reports whether a cell is a number as people write them, with or without a currency.

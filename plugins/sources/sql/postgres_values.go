@@ -6,7 +6,6 @@ import (
 	"encoding/binary"
 	"encoding/json"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/riskpipe/riskpipe/internal/reading/tables"
@@ -127,27 +126,28 @@ func (c *column) instant(value []byte) string {
 	return cell[:offset]
 }
 
-// jsonCell gives a string's text, and leaves an array for the reader of vectors.
+// jsonCell gives a string's text, a number, or an array of numbers as a vector.
 func jsonCell(value []byte) string {
 	value = bytes.TrimSpace(value)
+	compact := bytes.ToLower(bytes.Join(bytes.Fields(value), nil))
 
 	var text string
 	switch {
-	case bytes.HasPrefix(value, []byte("{")):
-		return tables.Nested
 	case json.Unmarshal(value, &text) == nil: // null too
 		return text
-	case tables.IsNumber(string(value)) && !bytes.ContainsAny(value, "[E"):
-		return string(appendNumber(nil, value))
+	case bytes.ContainsAny(compact, `{"`), bytes.Count(compact, []byte("[")) > 1:
+		return tables.Nested
+	case bytes.HasPrefix(compact, []byte("[")):
+		return joinVector(bytes.Trim(compact, "[]"))
 	}
-	return string(value)
+	return string(appendNumber(nil, compact))
 }
 
 // vector turns {1,NULL,2.5} into [1;NULL;2.5]. An array that does not start at 1 says so: [0:2]={1,2,3}.
 func (c *column) vector(value []byte) (string, error) {
 	bounds, elements, _ := bytes.Cut(value, []byte("{"))
 	elements = bytes.TrimSuffix(elements, []byte("}"))
-	if slices.Contains(elements, '{') {
+	if bytes.IndexByte(elements, '{') >= 0 {
 		return tables.Nested, nil
 	}
 	if len(elements) == 0 {
@@ -158,12 +158,18 @@ func (c *column) vector(value []byte) (string, error) {
 		return "", err
 	}
 
+	return joinVector(elements), nil
+}
+
+// joinVector rewrites numbers that have commas between them.
+func joinVector(elements []byte) string {
 	cell := append(make([]byte, 0, len(elements)+len(elements)/8+2), '[')
 	for element := range bytes.SplitSeq(elements, []byte(",")) {
 		cell = append(appendNumber(cell, element), ';')
 	}
+
 	cell[len(cell)-1] = ']'
-	return string(cell), nil
+	return string(cell)
 }
 
 // checkFirstIndex refuses vectors whose places would not be those of the same scenarios.

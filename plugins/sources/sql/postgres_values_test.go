@@ -28,6 +28,8 @@ func TestValuesBecomeCells(t *testing.T) {
 		{jsonbType, `"r\u00e9"`, "ré"},
 		{jsonbType, "null", ""},
 		{jsonbType, "1.234", "1.2340"},
+		{jsonType, "[1.234, null,\n1.50E10]", "[1.2340;null;1.50e10]"},
+		{jsonType, "[[1], [2]]", tables.Nested},
 		{jsonType, ` {"a": 1}`, tables.Nested},
 		{numericArrayType, "{1.234,NULL,-2.50}", "[1.2340;NULL;-2.5]"},
 		{int4ArrayType, "[0:1]={1,234}", "[1;234]"},

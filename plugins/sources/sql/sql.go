@@ -79,9 +79,9 @@ func (o options) checkTimeZone() error {
 
 	switch {
 	case o.TimeZone != "" && o.dialect() == sqliteDialect:
-		return sdk.BadOption("time_zone", "SQLite has no time zones, and its dates are read as written; remove time_zone")
+		return sdk.BadOption("time_zone", "SQLite's dates are read as they are written; remove time_zone")
 	case isOffset || isLocal:
-		return sdk.BadOption("time_zone", "time_zone must be a name such as America/New_York or UTC, not %q", o.TimeZone)
+		return sdk.BadOption("time_zone", "time_zone must be a name such as Europe/Paris or UTC, not %q", o.TimeZone)
 	}
 	return nil
 }

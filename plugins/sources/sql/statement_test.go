@@ -12,7 +12,7 @@ func TestParametersAreFoundOnlyWhereTheDatabaseWouldSeeThem(t *testing.T) {
 		dialect           dialect
 		query, sent, uses string // sent is empty where the query goes as it is
 	}{
-		{postgresDialect, "select :as_of::date, :as_of_x, :as_of", "select $1    ::date, $2      , $1    ", "as_of as_of_x"},
+		{postgresDialect, "f(:as_of::date, :as_of_x, :as_of)", "f($1    ::date, $2      , $1    )", "as_of as_of_x"},
 		{postgresDialect, "select 1 where:as_of>d", "select 1 where $1   >d", "as_of"},
 		{postgresDialect, "select x::as_of, ':as_of', 'it''s :as_of', \":as_of\"", "", ""},
 		{postgresDialect, `select E'\' :as_of', e'\\', ':as_of'`, "", ""},
@@ -26,7 +26,8 @@ func TestParametersAreFoundOnlyWhereTheDatabaseWouldSeeThem(t *testing.T) {
 		{postgresDialect, "select array[:a, :b]", "select array[$1, $2]", "a b"},
 		{postgresDialect, "select 1; -- done\n;", "select 1", ""},
 		{postgresDialect, "select ':as_of", "", ""},
-		{sqliteDialect, "select :as_of, [:a], `:b`, ':c' /* /* */, :d", "select ?1    , [:a], `:b`, ':c' /* /* */, ?2", "as_of d"},
+		{sqliteDialect, "select :as_of, [:a], `:b`, ':c'", "select ?1    , [:a], `:b`, ':c'", "as_of"},
+		{sqliteDialect, "select 1 /* /* */, :d", "select 1 /* /* */, ?1", "d"},
 		{sqliteDialect, "select \"a\"\"b`:c\"", "select `a\"b``:c`", ""},
 	} {
 		s, err := parse(test.query, test.dialect)
@@ -39,7 +40,7 @@ func TestParametersAreFoundOnlyWhereTheDatabaseWouldSeeThem(t *testing.T) {
 			test.sent = test.query
 		}
 		if s.text != test.sent || strings.Join(s.parameters, " ") != test.uses {
-			t.Errorf("%q is sent as %q with %q, want %q with %q", test.query, s.text, s.parameters, test.sent, test.uses)
+			t.Errorf("%q gives %q with %q, want %q with %q", test.query, s.text, s.parameters, test.sent, test.uses)
 		}
 	}
 }

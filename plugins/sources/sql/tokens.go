@@ -71,7 +71,9 @@ func (d dialect) firstToken(text string) (kind tokenKind, length int) {
 		return symbol, 2
 	case first == ':' && name > 0 && isLetter(text[1]):
 		return parameter, 1 + name
-	case first == '$' && name > 0, d == sqliteDialect && (first == '?' || name > 0 && strings.Contains("@:", text[:1])):
+	case first == '$' && name > 0:
+		return placeholder, 1 + name
+	case d == sqliteDialect && (first == '?' || name > 0 && (first == '@' || first == ':')):
 		return placeholder, 1 + name
 	case isLetter(first) || isDigit(first):
 		return word, 1 + name
