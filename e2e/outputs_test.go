@@ -68,7 +68,8 @@ func TestEveryFileSinkHasTheSameGuards(t *testing.T) {
 			}
 
 			// The measure would end the run with another message, had it been reached.
-			f.pipeline(pnlFile, "measures: [{plugin: faulty, with: {mode: panic}}]", list("sinks", sinkAt(sink, "data")))
+			f.pipeline(pnlFile, "measures: [{plugin: faulty, with: {mode: panic}}]",
+				list("sinks", sinkAt(sink, "data")))
 			f.fails(1, "run p.yaml", "it is a folder")
 
 			f.write("kept", "yesterday's")
@@ -186,6 +187,7 @@ func TestDuckDBReadsTheParquetSink(t *testing.T) {
 		Capital, Standalone                float64
 		Currency, Group, Path              *string
 	}
+
 	var want []row
 	for _, a := range result.Allocations {
 		for _, player := range awkwardNames {
@@ -202,6 +204,7 @@ func TestDuckDBReadsTheParquetSink(t *testing.T) {
 			want = append(want, r)
 		}
 	}
+
 	if got := askDuckDB[row](f, "FROM 'capital.parquet'"); !reflect.DeepEqual(got, want) {
 		t.Errorf("got\n%+v\nwant\n%+v", got, want)
 	}

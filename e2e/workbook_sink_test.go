@@ -68,7 +68,8 @@ func (f *folder) openWorkbook() (names []string, byName map[string]readSheet) {
 // rowOf returns the first row that starts with a text.
 func (f *folder) rowOf(sheet readSheet, label string) readRow {
 	f.Helper()
-	at := slices.IndexFunc(sheet.Rows, func(r readRow) bool { return r.Cells[0].Kind == "s" && r.Cells[0].Text == label })
+	hasLabel := func(r readRow) bool { return r.Cells[0].Kind == "s" && r.Cells[0].Text == label }
+	at := slices.IndexFunc(sheet.Rows, hasLabel)
 	if at < 0 {
 		f.Fatalf("%s has no row %.50q in:\n%.3000s", sheet.Name, label, sheet)
 	}
@@ -95,9 +96,11 @@ func TestAWorkbookHasTheResultsNumbers(t *testing.T) {
 	f := newFolder(t)
 	f.pipeline(bookOf(f, awkwardNames, 1e9), esMeasure, "groups: {top: [desk, '+1'], desk: ['=cmd', '007']}",
 		"allocators: [{plugin: shapley, with: {samples: 5}}, {plugin: nucleolus}]",
-		"limits: [{measure: es, max: 1.0e+12}, {measure: es, player: desk, standalone: true, max: 1.0e+9}]", workbookSink)
+		"limits: [{measure: es, max: 1.0e+12}, {measure: es, player: desk, standalone: true, max: 1.0e+9}]",
+		workbookSink)
 	result := decode[sdk.Result](f, 4, "run", "p.yaml", "--as-of", "2024-02-29")
-	es, sampled, exact := result.Measures[0], result.Allocations[0], result.Allocations[1]
+	es := result.Measures[0]
+	sampled, exact := result.Allocations[0], result.Allocations[1]
 
 	names, sheets := f.openWorkbook()
 	if got := strings.Join(names, ", "); got != "Summary, es, Limits, Warnings, Worst scenarios, Provenance, Data" {
@@ -128,7 +131,8 @@ func TestAWorkbookHasTheResultsNumbers(t *testing.T) {
 	f.holds(f.rowOf(sheets["Limits"], "within"), 4, es.Total, 1e12)
 
 	hash := fmt.Sprintf("%x", sha256.Sum256([]byte(f.read("pnl.csv"))))
-	f.contains(sheets["Provenance"].String(), "Run|"+result.RunID, hash, "Plugin measure es|built in", "confidence: 0.5")
+	f.contains(sheets["Provenance"].String(),
+		"Run|"+result.RunID, hash, "Plugin measure es|built in", "confidence: 0.5")
 
 	data := sheets["Data"]
 	f.contains(data.String(), "|std_error|group|path|group_2\n", "|top|top > desk|desk\n")

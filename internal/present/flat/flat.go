@@ -75,6 +75,7 @@ func Rows(run *sdk.Run) []Row {
 			})
 		}
 	}
+
 	return rows
 }
 

@@ -29,7 +29,9 @@ func TestOnlyFiniteCapitalIsReadBack(t *testing.T) {
 	for _, capital := range []string{"1e-3", "", "NaN", "-Inf", "much"} {
 		lines = append(lines, []string{"r1", "daily", "2024-01-02", "es", "owen", "of " + capital, capital, "ok", ""})
 	}
-	if got := Result(Parse(lines)).Allocations[0].Capital; !reflect.DeepEqual(got, map[string]float64{"of 1e-3": 1e-3}) {
+
+	got := Result(Parse(lines)).Allocations[0].Capital
+	if !reflect.DeepEqual(got, map[string]float64{"of 1e-3": 1e-3}) {
 		t.Errorf("got %v", got)
 	}
 	if got := Parse(append(lines, []string{"r1"})); got != nil {

@@ -42,5 +42,6 @@ func Parse(lines [][]string) []Row {
 		}
 		rows = append(rows, row)
 	}
+
 	return rows
 }

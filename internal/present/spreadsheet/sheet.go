@@ -119,13 +119,14 @@ func (w *sheetWriter) height(row Row) float64 {
 		tallest     = 409
 		lineSpacing = 1.36
 		padding     = 2
+		letterWidth = 0.95 // in digits, with room for the ragged ends of lines
 	)
 
 	height, column := 0.0, 0
 	for _, cell := range row.Cells {
 		size := float64(cell.Style.Font.size())
 		if cell.Span > 1 && cell.Style.Wrap {
-			lines := math.Ceil(Width(cell.Text) * size / usualFontSize / w.widthOf(column, cell.Span))
+			lines := math.Ceil(letterWidth * Width(cell.Text) * size / usualFontSize / w.widthOf(column, cell.Span))
 			height = max(height, math.Round(max(1, lines)*size*lineSpacing)+padding)
 		} else if size > usualFontSize {
 			height = max(height, math.Round(size*lineSpacing)+padding)

@@ -64,7 +64,8 @@ func TestNamesOfSheetsAreAllowedAndDistinct(t *testing.T) {
 		seen := map[string]bool{"history": true}
 		for at, name := range listed {
 			isUnfit := strings.ContainsAny(name, `[]:*?/\`) || name != strings.Trim(name, "'")
-			if isUnfit || name != sheets[at].Name || len(utf16.Encode([]rune(name))) > 31 || seen[strings.ToLower(name)] {
+			isTooLong := len(utf16.Encode([]rune(name))) > 31
+			if isUnfit || isTooLong || name != sheets[at].Name || seen[strings.ToLower(name)] {
 				t.Fatalf("%q among %q", name, listed)
 			}
 			seen[strings.ToLower(name)] = true

@@ -49,10 +49,9 @@ func Write(sheets []*Sheet) ([]byte, error) {
 		names.WriteString(writer.definedNames(place))
 	}
 
-	parts = append(parts,
-		part{"styles.xml", "styles", styles.xml()},
-		part{textsPart, "sharedStrings", `<sst xmlns="` + mainSpace + `">` + strings.Join(texts.elements, "") + `</sst>`},
-	)
+	shared := `<sst xmlns="` + mainSpace + `">` + strings.Join(texts.elements, "") + `</sst>`
+	parts = append(parts, part{"styles.xml", "styles", styles.xml()}, part{textsPart, "sharedStrings", shared})
+
 	index := `<workbook xmlns="` + mainSpace + `" xmlns:r="` + linkSpace + `">` +
 		`<bookViews><workbookView/></bookViews><sheets>` + tabs.String() + `</sheets>` +
 		when(names.Len() > 0, `<definedNames>`+names.String()+`</definedNames>`) + `</workbook>`
@@ -62,7 +61,8 @@ func Write(sheets []*Sheet) ([]byte, error) {
 // withContents adds the files that say where the index and its parts are, and of which type.
 func withContents(index string, parts []part) []part {
 	const (
-		typed  = `<Override PartName="/%s" ContentType="application/vnd.openxmlformats-officedocument.spreadsheetml.%s+xml"/>`
+		family = "application/vnd.openxmlformats-officedocument.spreadsheetml"
+		typed  = `<Override PartName="/%s" ContentType="` + family + `.%s+xml"/>`
 		linked = `<Relationship Id="rId%d" Type="` + linkSpace + `/%s" Target="%s"/>`
 		links  = `<Relationships xmlns="` + packageSpace + `/relationships">%s</Relationships>`
 	)

@@ -56,14 +56,16 @@ func (c *content) formatOf(use view.LimitUse) view.Format {
 func (c *content) limitWidths() []float64 {
 	const least = 11
 
-	measure, of, figure, amounts := float64(least), float64(2*least), float64(least), float64(least)
+	var measure, of, figure, amounts float64
 	for _, use := range c.limits {
 		measure = fit(measure, use.Measure)
 		of = fit(of, use.Of)
 		figure = fit(figure, use.Figure)
 		amounts = max(amounts, fitAmounts(c.formatOf(use), use.Value, use.Max, use.Max-use.Value))
 	}
-	return []float64{least, measure, of, figure, amounts, amounts, amounts, least}
+
+	widths := []float64{least, measure, of, figure, amounts, amounts, amounts, least}
+	return lists.Map(widths, func(width float64) float64 { return max(least, width) })
 }
 
 func limitRow(use view.LimitUse, format view.Format) []spreadsheet.Cell {
