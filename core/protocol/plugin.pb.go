@@ -37,8 +37,11 @@ type Frame struct {
 	Message      *Message               `protobuf:"bytes,1,opt,name=message,proto3" json:"message,omitempty"`
 	ArrayLengths []uint64               `protobuf:"varint,2,rep,packed,name=array_lengths,json=arrayLengths,proto3" json:"array_lengths,omitempty"`
 	Data         []byte                 `protobuf:"bytes,3,opt,name=data,proto3" json:"data,omitempty"`
-	// In place of data, between the runner and its own built-ins alone: so many
-	// bytes lie in a slot of the memory that they share. Other plugins never see these.
+	// The file of this number, sent beside the stream, holds some of the arrays. Each
+	// array has its place in it, counted in numbers from 1, or zero if it is in the data.
+	Region      uint64   `protobuf:"varint,12,opt,name=region,proto3" json:"region,omitempty"`
+	ArrayPlaces []uint64 `protobuf:"varint,13,rep,packed,name=array_places,json=arrayPlaces,proto3" json:"array_places,omitempty"`
+	// In place of data: so many bytes lie in a slot of the memory that they share.
 	ShelvedBytes  uint32 `protobuf:"varint,14,opt,name=shelved_bytes,json=shelvedBytes,proto3" json:"shelved_bytes,omitempty"`
 	ShelfSlot     uint32 `protobuf:"varint,15,opt,name=shelf_slot,json=shelfSlot,proto3" json:"shelf_slot,omitempty"`
 	unknownFields protoimpl.UnknownFields
@@ -92,6 +95,20 @@ func (x *Frame) GetArrayLengths() []uint64 {
 func (x *Frame) GetData() []byte {
 	if x != nil {
 		return x.Data
+	}
+	return nil
+}
+
+func (x *Frame) GetRegion() uint64 {
+	if x != nil {
+		return x.Region
+	}
+	return 0
+}
+
+func (x *Frame) GetArrayPlaces() []uint64 {
+	if x != nil {
+		return x.ArrayPlaces
 	}
 	return nil
 }
@@ -4719,11 +4736,13 @@ var File_core_protocol_plugin_proto protoreflect.FileDescriptor
 
 const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\n" +
-	"\x1acore/protocol/plugin.proto\x12\vriskpipe.v1\"\xb4\x01\n" +
+	"\x1acore/protocol/plugin.proto\x12\vriskpipe.v1\"\xef\x01\n" +
 	"\x05Frame\x12.\n" +
 	"\amessage\x18\x01 \x01(\v2\x14.riskpipe.v1.MessageR\amessage\x12#\n" +
 	"\rarray_lengths\x18\x02 \x03(\x04R\farrayLengths\x12\x12\n" +
-	"\x04data\x18\x03 \x01(\fR\x04data\x12#\n" +
+	"\x04data\x18\x03 \x01(\fR\x04data\x12\x16\n" +
+	"\x06region\x18\f \x01(\x04R\x06region\x12!\n" +
+	"\farray_places\x18\r \x03(\x04R\varrayPlaces\x12#\n" +
 	"\rshelved_bytes\x18\x0e \x01(\rR\fshelvedBytes\x12\x1d\n" +
 	"\n" +
 	"shelf_slot\x18\x0f \x01(\rR\tshelfSlot\"\xcb\a\n" +

@@ -50,7 +50,7 @@ func swapBytes(floats []float64) {
 // assembler builds a packet from its frames.
 type assembler struct {
 	packet   *Packet
-	floats   []float64 // all the arrays
+	floats   []float64 // the arrays that come in the frames
 	unfilled []byte    // the end of the memory of floats, which later frames must fill
 	shelf    *Shelf    // nil if the stream has none
 	err      error
@@ -109,15 +109,22 @@ func (a *assembler) start(frame *protocol.Frame) error {
 		}
 	}
 
-	a.packet = &Packet{Message: frame.GetMessage()}
-	a.floats = memory.Make[float64](int(total))
+	arrays, err := a.shelf.arraysInRegion(frame)
+	if err != nil {
+		return err
+	}
+
+	a.packet = &Packet{Message: frame.GetMessage(), arrays: arrays}
+	a.floats = memory.Make[float64](int(total) - bytesOf(arrays)/floatBytes)
 	a.unfilled = memory.RawBytes(a.floats)
 
 	// Each array's capacity ends with it, so that an append cannot reach the next.
 	rest := a.floats
-	for _, length := range frame.GetArrayLengths() {
-		a.packet.arrays = append(a.packet.arrays, rest[:length:length])
-		rest = rest[length:]
+	for k, length := range frame.GetArrayLengths() {
+		if arrays[k] == nil {
+			arrays[k] = rest[:length:length]
+			rest = rest[length:]
+		}
 	}
 	return nil
 }

@@ -18,13 +18,17 @@ const shortestShared = 1 << 10
 // Send writes a packet as one frame or more. Its arrays must not change until the other side has answered.
 func Send(stream Stream, p *Packet) error {
 	lengths := lists.Map(p.arrays, func(array []float64) uint64 { return uint64(len(array)) })
-	header, err := proto.Marshal(&protocol.Frame{Message: p.Message, ArrayLengths: lengths})
+	frame := &protocol.Frame{Message: p.Message, ArrayLengths: lengths}
+	shelf := shelfOf(stream)
+	inFrames := shelf.shareRegion(frame, p.arrays)
+
+	header, err := proto.Marshal(frame)
 	if err != nil {
 		return err
 	}
 
-	writer := frameWriter{stream: stream, shelf: shelfOf(stream), copied: header, left: p.Bytes()}
-	for _, array := range p.arrays {
+	writer := frameWriter{stream: stream, shelf: shelf, copied: header, left: bytesOf(inFrames)}
+	for _, array := range inFrames {
 		if err := writer.write(array); err != nil {
 			return err
 		}

@@ -21,13 +21,22 @@ const (
 	slotPause = 100 * time.Microsecond
 )
 
+// The first slot that each side fills.
+const (
+	runnerSide = 0
+	pluginSide = shelfSlots
+)
+
 // Shelf is memory that the runner shares with one built-in plugin. A frame's data is put on it and taken off,
 // which is two copies where gRPC and the socket make five. Neither side keeps a view of it, and a frame that
-// finds no free slot goes through the socket.
+// finds no free slot goes through the socket. Arrays that lie in a memory.Region are not copied at all.
 type Shelf struct {
 	memory []byte
 	own    int // the first of the slots that this side fills
+	post   *post
 }
+
+var errNoShelf = errors.New("the data is said to be in shared memory, and there is none")
 
 // Beside returns the stream with the shelf at its side. A nil shelf leaves it as it is.
 func (s *Shelf) Beside(stream Stream) Stream {
@@ -83,7 +92,7 @@ func (s *Shelf) take(slot int, data []byte) error {
 	defer runtime.KeepAlive(s)
 
 	if s == nil {
-		return errors.New("the data is said to be in shared memory, and there is none")
+		return errNoShelf
 	}
 	others := shelfSlots - s.own
 	isOthers := others <= slot && slot < others+shelfSlots

@@ -13,6 +13,9 @@ import (
 	"github.com/riskpipe/riskpipe/core/protocol"
 )
 
+// pairsMade keeps the tests' numbers of open files apart.
+var pairsMade int
+
 // bothSides maps one shelf twice, as the runner and a plugin do.
 func bothSides(t *testing.T) (runner, plugin *Shelf) {
 	t.Helper()
@@ -24,12 +27,16 @@ func bothSides(t *testing.T) (runner, plugin *Shelf) {
 		t.Fatalf("got the shelf %v and the variables %v", runner, command.Env)
 	}
 
-	inherited, err := unix.Dup(int(command.ExtraFiles[0].Fd()))
-	if err != nil {
-		t.Fatal(err)
+	inherited := 500 + 2*pairsMade
+	for k, file := range command.ExtraFiles {
+		if err := unix.Dup3(int(file.Fd()), inherited+k, 0); err != nil {
+			t.Fatal(err)
+		}
 	}
 	t.Setenv(shelfVariable, strconv.Itoa(inherited))
-	plugin, err = InheritedShelf()
+	pairsMade++
+
+	plugin, err := InheritedShelf()
 	if err != nil {
 		t.Fatal(err)
 	}

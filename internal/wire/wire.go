@@ -70,9 +70,11 @@ func (p *Packet) Array(ref uint32) []float64 {
 }
 
 // Bytes returns the size of the arrays.
-func (p *Packet) Bytes() int {
+func (p *Packet) Bytes() int { return bytesOf(p.arrays) }
+
+func bytesOf(arrays [][]float64) int {
 	size := 0
-	for _, array := range p.arrays {
+	for _, array := range arrays {
 		size += floatBytes * len(array)
 	}
 	return size

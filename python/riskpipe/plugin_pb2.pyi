@@ -260,18 +260,22 @@ class Fold(_message.Message):
     def __init__(self, range: _Optional[_Union[Range, _Mapping]] = ..., levels: _Optional[_Iterable[int]] = ...) -> None: ...
 
 class Frame(_message.Message):
-    __slots__ = ["array_lengths", "data", "message", "shelf_slot", "shelved_bytes"]
+    __slots__ = ["array_lengths", "array_places", "data", "message", "region", "shelf_slot", "shelved_bytes"]
     ARRAY_LENGTHS_FIELD_NUMBER: _ClassVar[int]
+    ARRAY_PLACES_FIELD_NUMBER: _ClassVar[int]
     DATA_FIELD_NUMBER: _ClassVar[int]
     MESSAGE_FIELD_NUMBER: _ClassVar[int]
+    REGION_FIELD_NUMBER: _ClassVar[int]
     SHELF_SLOT_FIELD_NUMBER: _ClassVar[int]
     SHELVED_BYTES_FIELD_NUMBER: _ClassVar[int]
     array_lengths: _containers.RepeatedScalarFieldContainer[int]
+    array_places: _containers.RepeatedScalarFieldContainer[int]
     data: bytes
     message: Message
+    region: int
     shelf_slot: int
     shelved_bytes: int
-    def __init__(self, message: _Optional[_Union[Message, _Mapping]] = ..., array_lengths: _Optional[_Iterable[int]] = ..., data: _Optional[bytes] = ..., shelved_bytes: _Optional[int] = ..., shelf_slot: _Optional[int] = ...) -> None: ...
+    def __init__(self, message: _Optional[_Union[Message, _Mapping]] = ..., array_lengths: _Optional[_Iterable[int]] = ..., data: _Optional[bytes] = ..., region: _Optional[int] = ..., array_places: _Optional[_Iterable[int]] = ..., shelved_bytes: _Optional[int] = ..., shelf_slot: _Optional[int] = ...) -> None: ...
 
 class Game(_message.Message):
     __slots__ = ["covariances", "homogeneous", "losses", "no_gradient", "nonzero_origin", "probabilities", "reduced", "scale", "scenario_count", "seed", "standalone", "subadditive", "table", "total"]

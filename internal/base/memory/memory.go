@@ -9,6 +9,7 @@ import (
 )
 
 const (
+	floatBytes   = 8
 	garbageBytes = 48 << 20 // what may pile up beside a large array before it is collected
 	hugeBytes    = 4 << 20  // two huge pages, so that an array covers at least one whole
 	// Large is the number of bytes that is worth giving back to the system at once.
@@ -26,8 +27,7 @@ func Make[Element byte | float64](length int) []Element {
 	adviseHuge(unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), size))
 
 	// By default a table of 2 GiB would let as much garbage pile up beside it.
-	mayTune := ballast != nil
-	if mayTune && size >= 2*garbageBytes {
+	if isOwnProcess() && size >= 2*garbageBytes {
 		debug.SetGCPercent(max(2, 100*garbageBytes/size))
 		runtime.AddCleanup(&values[0], func(int) { debug.SetGCPercent(100) }, 0)
 	}
@@ -44,6 +44,8 @@ func Dropped(bytes int) {
 
 // ballast is nil in a program that only embeds riskpipe, whose collector is left alone.
 var ballast []byte
+
+func isOwnProcess() bool { return ballast != nil }
 
 // TuneCollector is for processes that riskpipe owns. It keeps a small heap from being collected every
 // few books, by a ballast that is never touched, and lets Make limit the garbage beside a large array.

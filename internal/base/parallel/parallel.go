@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"runtime"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 )
@@ -61,6 +62,9 @@ func (t *tasks) work(ctx context.Context) {
 			t.failure.CompareAndSwap(nil, &err)
 		}
 	}()
+
+	// A task may read a mapped file that somebody cuts short.
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 
 	run := t.newWorker()
 	for {

@@ -48,7 +48,10 @@ func (r *reader) scan(columns []int, mark byte) (scanResult, error) {
 	// An odd number of cache lines per column keeps a row's values from evicting each other.
 	rowsPerTask := max(32, 1<<15/len(slots))&^7 | 8
 	tasks := make([]scanResult, (len(r.body)+rowsPerTask-1)/rowsPerTask)
-	whole := scanResult{values: newColumns(len(columns), len(r.body)), shown: make([]evidence, len(columns))}
+	whole := scanResult{
+		values: slices.Collect(slices.Chunk(memory.MakeShareable(len(columns)*len(r.body)), len(r.body))),
+		shown:  make([]evidence, len(columns)),
+	}
 
 	err := parallel.For(r.ctx, len(tasks), func() func(int) {
 		tile := newColumns(len(columns), min(rowsPerTask, len(r.body)))

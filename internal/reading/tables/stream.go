@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"hash"
 	"io"
+	"os"
 	"strings"
 	"unicode/utf8"
 
@@ -29,7 +30,8 @@ type Text struct {
 // since a pipe cannot be read twice.
 type storedBytes struct {
 	from  io.Reader
-	size  int64 // 0 if it is not known
+	file  *os.File // nil for inline text
+	size  int64    // 0 if it is not known
 	done  int64
 	start []byte
 	hash  hash.Hash // nil if none is wanted
@@ -76,7 +78,7 @@ func (s *Stack) ReadText(ctx context.Context, text Text, request sdk.Request) er
 			return err
 		}
 		defer file.Close()
-		stored = &storedBytes{from: file, size: size}
+		stored = &storedBytes{from: file, size: size, file: file}
 	}
 
 	if s.options.isScenarios() {
@@ -85,12 +87,19 @@ func (s *Stack) ReadText(ctx context.Context, text Text, request sdk.Request) er
 		}
 	}
 
+	if isRead, err := s.readInPlace(ctx, text, stored.file, request); isRead || err != nil {
+		return err
+	}
+
 	whole := io.MultiReader(bytes.NewReader(stored.start), stored.from)
 	file, err := readWhole(text.Path, whole, stored.size, true, request)
 	if err != nil {
 		return err
 	}
+	return s.readContent(ctx, text, file)
+}
 
+func (s *Stack) readContent(ctx context.Context, text Text, file File) error {
 	grid, err := ParseText(text.Path, file.Data, text.Encoding, text.Delimiter)
 	if err != nil {
 		return err

@@ -1,0 +1,61 @@
+package tables
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"os"
+	"runtime/debug"
+
+	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/base/memory"
+)
+
+// readInPlace reads a large file of text where the system keeps it, since a copy costs more than its numbers do.
+// It reports whether it could. The hash and the table must be of one content, so a file that changes meanwhile fails.
+func (s *Stack) readInPlace(
+	ctx context.Context, text Text, file *os.File, request sdk.Request,
+) (isRead bool, err error) {
+	before, err := file.Stat()
+	if err != nil || !before.Mode().IsRegular() || before.Size() > MaxBytes {
+		return false, nil //nolint:nilerr // inline text has no file, and a copy meets any other fault again
+	}
+	data := memory.View(file, int(before.Size()))
+	if data == nil {
+		return false, nil
+	}
+
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	defer func() {
+		if hasChanged(file, before) {
+			_ = recover() // from reading past the new end
+			err = fmt.Errorf("%s changed while it was read; run again once it has been written", text.Path)
+		}
+	}()
+
+	if isGzip(data) {
+		return false, nil
+	}
+	if err := guardTop(data); err != nil {
+		return true, readError(text.Path, err)
+	}
+
+	content := File{Data: data}
+	if !request.Unrecorded {
+		content.SHA256 = Hash(data)
+	}
+	return true, s.readContent(ctx, text, content)
+}
+
+// guardTop refuses at once what is no table. The rest meets the limits when it is cut into rows.
+func guardTop(data []byte) error {
+	top := bytes.NewReader(data[:min(len(data), 2*maxLine)])
+	scratch := make([]byte, readChunk)
+	_, err := guard(top, true, func(int) []byte { return scratch })
+	return err
+}
+
+func hasChanged(file *os.File, before os.FileInfo) bool {
+	now, err := file.Stat()
+	return err != nil || now.Size() != before.Size() || !now.ModTime().Equal(before.ModTime())
+}
