@@ -12,9 +12,9 @@ import (
 	"testing"
 )
 
-// asReader runs the binary as someone whom the files' modes bind: under root, another account.
-func (f *folder) asReader(args string) (output string, err error) {
-	command := f.command(strings.Fields(args)...)
+// readersCommand is the binary as someone whom the files' modes bind: under root, another account.
+func (f *folder) readersCommand(args ...string) *exec.Cmd {
+	command := f.command(args...)
 	if os.Getuid() == 0 {
 		const nobody = 65534
 		command.SysProcAttr = &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: nobody, Gid: nobody}}
@@ -22,8 +22,11 @@ func (f *folder) asReader(args string) (output string, err error) {
 			f.must(os.Chmod(private, 0o755))
 		}
 	}
+	return command
+}
 
-	said, err := command.CombinedOutput()
+func (f *folder) asReader(args string) (output string, err error) {
+	said, err := f.readersCommand(strings.Fields(args)...).CombinedOutput()
 	return string(said), err
 }
 

@@ -166,15 +166,15 @@ func (d difference) moveBlocks(table review.MoveTable) []site.Block {
 
 	tableOf := func(corner string, kind ledger.Kind, moves []review.Move) *site.Table {
 		drawn := &site.Table{Name: table.Title + ": " + corner}
-		drawn.Columns = append(columns(site.Prose, corner), columns(site.Number, "from", "to", "change")...)
+		drawn.Columns = append(columns(site.Prose, corner), columns(site.Even, "from", "to", "change")...)
 		drawn.Rows = lists.Map(moves, func(move review.Move) site.Row { return d.moveRow(table, kind, move) })
 		return drawn
 	}
 
 	total := table.Texts(table.Total)
 	blocks := []site.Block{{Heading: site.Link{Text: table.Title}, Figures: []site.Figure{
-		{Name: "The firm needed", Value: site.Link{Text: total[1]}},
-		{Name: "It then needed", Value: site.Link{Text: total[2]}},
+		{Name: "The firm, first run", Value: site.Link{Text: total[1]}, Aside: currencyOf(&d.from.Run)},
+		{Name: "Second run", Value: site.Link{Text: total[2]}, Aside: currencyOf(&d.to.Run)},
 		{Name: "Change", Value: site.Link{Text: total[3]}},
 	}}}
 

@@ -10,7 +10,6 @@ import (
 	"github.com/riskpipe/riskpipe/core/internal/jobs/ledger"
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/lists"
-	"github.com/riskpipe/riskpipe/internal/base/phrase"
 	"github.com/riskpipe/riskpipe/internal/present/flat"
 	"github.com/riskpipe/riskpipe/internal/present/report"
 	"github.com/riskpipe/riskpipe/internal/present/site"
@@ -86,17 +85,15 @@ func (h *history) page(start string) (*site.Page, error) {
 		last = h.valued[len(h.valued)-1].Run
 	}
 
-	choices := site.Block{
-		Menus: append(h.relatives(last), periodMenus(h.pipeline, h.period, historyPath, h.query())...),
-		Form:  h.form(),
-	}
-	numbers := site.Block{Notices: h.notices(), Figures: h.figures(), Drawing: chart, Pager: pager}
+	choices := site.Block{Menus: periodMenus(h.pipeline, h.period, historyPath, h.query()), Form: h.form()}
+	picture := site.Block{Notices: h.notices(), Figures: h.figures(), Drawing: chart}
+	numbers := site.Block{Menus: h.relatives(last), Pager: pager}
 	numbers.Notes = []string{"Each date shows the run that stands for it, with the tightest limit that this run had."}
 	if len(shown) > 0 {
 		numbers.Table = h.table(shown)
 	}
 
-	lead := "The " + figure + " " + periodText(h.period)
+	lead := "Capital " + periodText(h.period) + ": " + figure
 	if h.currency != "" {
 		lead += ", in " + h.currency
 	}
@@ -107,7 +104,7 @@ func (h *history) page(start string) (*site.Page, error) {
 		Heading: nodeName(h.node),
 		Lead:    lead + ".",
 		Actions: append([]site.Link{{Text: "The runs of this period", To: runs}}, h.difference()...),
-		Blocks:  []site.Block{choices, numbers},
+		Blocks:  []site.Block{choices, picture, numbers},
 	}, nil
 }
 
@@ -164,9 +161,9 @@ func (h *history) figures() []site.Figure {
 
 	breached := slices.DeleteFunc(slices.Clone(h.valued), func(point ledger.Point) bool { return !point.IsBreach })
 	breaches := site.Figure{
-		Name:  "Breaches",
+		Name:  "Dates breached",
 		Value: site.Link{Text: count(len(breached))},
-		Aside: "in " + phrase.Count(len(h.valued), "date"),
+		Aside: "of " + count(len(h.valued)),
 	}
 	if len(breached) > 0 {
 		breaches.Tone = site.Alarm

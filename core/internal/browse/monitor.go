@@ -108,8 +108,12 @@ func (m *monitor) watch(ctx context.Context) {
 	defer workers.Wait()
 
 	workers.Go(func() {
+		var tried audit.Stamp
 		for pause(ctx) {
-			_ = m.catchUp(ctx) // the next request meets the same error, and shows it
+			if stamp, err := audit.StampOf(m.path); err == nil && stamp != tried {
+				_ = m.catchUp(ctx) // the next request meets the same error, and shows it
+				tried = stamp
+			}
 		}
 	})
 

@@ -38,7 +38,7 @@ func (r *request) overviewPage() *content {
 	}
 
 	if len(pipelines) > 0 {
-		page.Blocks = append(page.Blocks, site.Block{Notes: r.missingNotes()})
+		page.Blocks = append(page.Blocks, site.Block{Heading: site.Link{Text: "Missing dates"}, Notes: r.missingNotes()})
 	}
 	return &content{page: page, name: overviewPath, csv: r.overviewCSV}
 }

@@ -68,7 +68,7 @@ func (r *request) runPage(ctx context.Context) (*content, error) {
 		Blocks:  []site.Block{{Notices: failureNotices(&entry.Run), Drawing: drawing}},
 	}
 	if entry.Result != nil {
-		answer.page.Lead = "Capital " + view.Basis(entry.Result) + ". Each name leads to its history."
+		answer.page.Lead = "Capital " + view.Basis(entry.Result) + "."
 	}
 	return answer, nil
 }

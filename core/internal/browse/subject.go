@@ -39,7 +39,7 @@ func ruleKey(rule string) string {
 
 func nodeName(node ledger.Node) string {
 	if node.Kind == ledger.Firm {
-		return "The firm"
+		return view.FirmLabel
 	}
 	return node.Name
 }

@@ -11,6 +11,8 @@ import (
 	"os"
 	"strconv"
 	"strings"
+	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -18,6 +20,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/internal/jobs/ledger"
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/memory"
+	"github.com/riskpipe/riskpipe/internal/trail/audit"
 )
 
 // defaultListen has a fixed port, so that links outlast a restart.
@@ -68,8 +71,7 @@ func (a *App) serve(ctx context.Context, db string, s serving) error {
 	machine, _ := os.Hostname() // without it, the other names still serve
 	reach := reachOf(s, listener.Addr().(*net.TCPAddr).AddrPort(), machine)
 
-	memory.TuneCollectorForLongJobs()
-	server, err := browse.Open(ctx, browse.Options{Path: db, Hosts: reach.hosts, Holidays: holidays, Log: a.Log()})
+	server, err := a.open(ctx, browse.Options{Path: db, Hosts: reach.hosts, Holidays: holidays, Log: a.Log()})
 	if err != nil {
 		return err
 	}
@@ -79,6 +81,18 @@ func (a *App) serve(ctx context.Context, db string, s serving) error {
 		return err
 	}
 	return server.Serve(ctx, listener)
+}
+
+func (a *App) open(ctx context.Context, options browse.Options) (*browse.Server, error) {
+	memory.TuneCollectorForLongJobs()
+	slow := time.AfterFunc(time.Second, func() { a.Say("Reading the trail's runs.") })
+	defer slow.Stop()
+
+	server, err := browse.Open(ctx, options)
+	if audit.IsNoDatabase(err) {
+		return nil, sdk.BadInput("--db: %v; give the path of the pipeline's sqlite sink", err)
+	}
+	return server, err
 }
 
 func (a *App) announce(reach reach) error {
@@ -112,7 +126,7 @@ func listen(ctx context.Context, address string) (net.Listener, error) {
 	}
 
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
-	if _, isUnknown := errors.AsType[*net.DNSError](err); isUnknown {
+	if _, isUnknown := errors.AsType[*net.DNSError](err); isUnknown || errors.Is(err, syscall.EADDRNOTAVAIL) {
 		return nil, sdk.BadInput("--listen: %v; give a name or an address of this machine", err)
 	}
 	if err != nil {

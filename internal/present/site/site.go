@@ -123,7 +123,6 @@ type Table struct {
 	Name    string
 	Columns []Column
 	Rows    []Row
-	Sums    []Row
 }
 
 // Column is a heading.
@@ -138,9 +137,10 @@ type Kind string
 // The kinds of column.
 const (
 	Number Kind = ""
-	Word   Kind = "word"  // on one line
-	Prose  Kind = "prose" // it may wrap
-	Detail Kind = "word detail"
+	Even   Kind = "even"        // a number, as wide as in the tables above and below
+	Word   Kind = "word"        // on one line
+	Prose  Kind = "prose"       // it may wrap
+	Detail Kind = "word detail" // a word that a phone leaves out
 )
 
 // Row has a cell for each column.

@@ -79,6 +79,11 @@ func (t *Trail) useRollbackJournal(ctx context.Context) error {
 // isBusy goes by the message, since a build without cgo lacks the driver's error type.
 func isBusy(err error) bool { return err != nil && strings.Contains(err.Error(), "database is locked") }
 
+// IsNoDatabase reports whether an error says that a file is not SQLite's at all.
+func IsNoDatabase(err error) bool {
+	return err != nil && strings.Contains(err.Error(), "file is not a database")
+}
+
 // connect opens the database in file, which messages call path.
 func connect(ctx context.Context, path, file, parameters string) (t *Trail, version int, err error) {
 	if !hasSQLite {

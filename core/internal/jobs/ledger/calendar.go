@@ -72,8 +72,10 @@ func (r rhythm) String() string {
 
 // around returns the rhythm of the step that ends at date k. It is local, since a pipeline may change its own.
 func (c calendar) around(k int) rhythm {
-	from := max(0, min(k-stepsAround/2, len(c.dates)-stepsAround-1))
-	return rhythmOf(c.dates[from:min(from+stepsAround+1, len(c.dates))])
+	const dates = stepsAround + 2 // with the step itself, which decides between the two sides of a change
+
+	from := max(0, min(k-dates/2, len(c.dates)-dates))
+	return rhythmOf(c.dates[from:min(from+dates, len(c.dates))])
 }
 
 func (c calendar) latest() rhythm { return c.around(len(c.dates)) }
@@ -101,19 +103,13 @@ func rhythmOf(dates []time.Time) rhythm {
 		found = rhythm{months: int(math.Round(usual / daysPerMonth))}
 	}
 
-	// Two thirds of the steps must be near a whole number of beats, and half must be one beat.
-	var whole, single int
+	var onBeat int
 	for _, step := range steps {
-		beats := math.Round(step / found.days())
-		isNear := beats > 0 && math.Abs(step-beats*found.days()) <= min(longWeekend+1, found.days()/5)
-		if isNear {
-			whole++
-		}
-		if isNear && beats == 1 {
-			single++
+		if math.Abs(step-found.days()) <= min(longWeekend+1, found.days()/5) {
+			onBeat++
 		}
 	}
-	if 3*whole < 2*len(steps) || 2*single < len(steps) {
+	if 2*onBeat < len(steps) {
 		return rhythm{}
 	}
 	return found
