@@ -148,12 +148,13 @@ linters:
             - github.com/riskpipe/riskpipe/core/internal/engine
             - github.com/riskpipe/riskpipe/core/internal/jobs/
         wire-stays-inside:
-          files: ["**/core/internal/cli/**", "**/core/internal/terminal/**", "**/core/internal/temporal/**"]
+          files: ["**/core/internal/cli/**", "**/core/internal/terminal/**", "**/core/internal/temporal/**",
+            "**/core/internal/browse/**"]
           deny:
             - {pkg: github.com/riskpipe/riskpipe/internal/wire, desc: commands do not speak the protocol}
             - {pkg: github.com/riskpipe/riskpipe/core/protocol, desc: commands do not speak the protocol}
         commands-on-top:
-          files: ["**/core/internal/terminal/**", "**/core/internal/authoring/**"]
+          files: ["**/core/internal/terminal/**", "**/core/internal/authoring/**", "**/core/internal/browse/**"]
           deny:
             - {pkg: github.com/riskpipe/riskpipe/core/internal/cli, desc: nothing imports the commands}
             - {pkg: github.com/riskpipe/riskpipe/core/internal/temporal, desc: nothing imports the commands}

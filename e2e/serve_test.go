@@ -134,12 +134,12 @@ func (s *trailServer) awaitChain(want string) {
 // crawl follows every link from the first page, and returns what each address gave.
 func (s *trailServer) crawl() map[string]string {
 	s.Helper()
-	link := regexp.MustCompile(`href="(?:\./)?([^"#]*)"`)
+	link := regexp.MustCompile(`href="([^"#][^"]*)"`)
 
 	bodies := map[string]string{"": s.get("")}
 	for queue := []string{""}; len(queue) > 0; queue = queue[1:] {
 		for _, match := range link.FindAllStringSubmatch(bodies[queue[0]], -1) {
-			address := html.UnescapeString(match[1])
+			address := strings.TrimPrefix(html.UnescapeString(match[1]), "./")
 			if _, isSeen := bodies[address]; !isSeen {
 				bodies[address] = s.get(address)
 				queue = append(queue, address)

@@ -24,7 +24,7 @@ type trouble struct {
 }
 
 var troubles = [...]trouble{
-	{ledger.Breached, "Dates with breaches", site.Alarm},
+	{ledger.Breached, "Dates breached", site.Alarm},
 	{ledger.Failed, "Failed runs", site.Alarm},
 	{ledger.Unended, "Runs never ended", site.Caution},
 	{ledger.Missing, "Missing dates", site.Caution},
