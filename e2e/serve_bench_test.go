@@ -83,6 +83,7 @@ func tenYears(b *testing.B) string {
 	random := rand.New(rand.NewPCG(1, 2))
 	day := time.Date(2014, time.October, 1, 18, 0, 0, 0, time.UTC)
 	drift := 0.0
+
 	for k := 0; k < runs; day = day.AddDate(0, 0, 1) {
 		if day.Weekday() == time.Saturday || day.Weekday() == time.Sunday || random.IntN(100) == 0 {
 			continue

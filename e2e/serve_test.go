@@ -202,12 +202,13 @@ func TestServingAWeek(t *testing.T) {
 			if regexp.MustCompile(`(?m)(^|,)"?=`).MatchString(body) {
 				t.Errorf("%s has a formula:\n%s", address, body)
 			}
-		} else if strings.ContainsRune(body, '\u202e') || strings.Contains(body, "<script") || strings.Contains(body, "<i>") {
+		} else if regexp.MustCompile("\u202e|<script|<i>").MatchString(body) {
 			t.Errorf("a name is not text in %s", address)
 		}
 	}
 	f.contains(all.String(), "Limits breached", "The run failed", "oops", "The later run", "Data changed",
-		"incentive check is left out", "A date is missing if", "'"+awkwardPlayer, `<h1>=1&#43;1 \u202e../%&lt;script&gt;#`)
+		"incentive check is left out", "A date is missing if", "'"+awkwardPlayer,
+		`<h1>=1&#43;1 \u202e../%&lt;script&gt;#`)
 
 	s.stop(syscall.SIGTERM)
 	if f.read("audit.db") != trail {
@@ -252,11 +253,13 @@ func TestTheServerOnlyReadsAndKnowsItsNames(t *testing.T) {
 
 	const serve = "audit serve --listen 127.0.0.1:0 --db "
 	taken := strings.Trim(strings.TrimPrefix(s.root, "http:"), "/")
+
 	f.fails(1, serve+"audit.db --listen "+taken, "already in use", "port 0")
 	f.fails(2, serve+"audit.db --listen 8470", "HOST:PORT")
 	f.fails(2, serve+"audit.db --listen 127.0.0.1:65536", "0 to 65535")
 	f.fails(2, serve+"audit.db --allow-host https://risk.example.com", "no host name")
 	f.fails(2, serve+"audit.db --holidays holidays.txt", "holidays.txt, line 2")
+
 	f.fails(2, serve+"none.db", "none.db", "no such file")
 	f.fails(2, serve+"p.yaml", "not a database")
 	f.fails(2, serve+"empty.db", "holds no audit trail")

@@ -65,7 +65,11 @@ func (c chain) banner() site.Chain {
 		return site.Chain{Tone: site.Good, Short: "Chain intact", Details: details}
 
 	case broken:
-		details := "Do not rely on these pages: " + phrase.List(c.check.verdict.Faults, 1) + "."
+		faults := c.check.verdict.Faults
+		details := "Do not rely on these pages. The fault: " + faults[0] + "."
+		if len(faults) > 1 {
+			details = fmt.Sprintf("Do not rely on these pages. The first of %d faults: %s.", len(faults), faults[0])
+		}
 		if c.isStale {
 			details += " The file has changed since, and will be checked again."
 		}
@@ -140,8 +144,10 @@ func (c chain) facts() []site.Fact {
 	if !verdict.OK {
 		found = phrase.Count(len(verdict.Faults), "fault")
 	}
+
+	when := began.Format(time.DateTime + " MST")
 	return append(facts,
-		site.Fact{Name: "Last checked", Value: "as it was at " + began.Format(time.DateTime+" MST") + ", with " + found},
+		site.Fact{Name: "Last checked", Value: "as it was at " + when + ", with " + found},
 		site.Fact{Name: "Records checked", Value: count(verdict.Records)},
 		site.Fact{Name: "Head then", Value: verdict.Head},
 	)
@@ -198,9 +204,10 @@ func (c chain) csv(kept []site.Notice) [][]string {
 	}
 
 	faults := []string{""}
-	if c.integrity == broken {
+	switch c.integrity {
+	case broken:
 		faults = c.check.verdict.Faults
-	} else if c.integrity == unknown {
+	case unknown:
 		faults = []string{c.err.Error()}
 	}
 

@@ -38,6 +38,7 @@ func TestTheChainIsIntactOnlyAsItWasChecked(t *testing.T) {
 	r.must(err)
 	data, err := os.ReadFile(r.path)
 	r.must(err)
+
 	r.must(os.WriteFile(r.path, []byte(strings.Replace(string(data), `"total":123`, `"total":321`, 1)), 0o644))
 	r.must(os.Chtimes(r.path, info.ModTime(), info.ModTime()))
 	r.chainIs(unchecked)
@@ -68,7 +69,8 @@ func TestABrokenChainShowsEverywhere(t *testing.T) {
 		r.shows(address, status, "The chain is broken", "record 1 (run a1, finished) was edited")
 	}
 
-	if name := r.ask(http.MethodGet, "pipelines.csv").Header().Get("Content-Disposition"); !strings.Contains(name, "BROKEN") {
+	name := r.ask(http.MethodGet, "pipelines.csv").Header().Get("Content-Disposition")
+	if !strings.Contains(name, "BROKEN") {
 		t.Errorf("a CSV is sent as %s", name)
 	}
 }

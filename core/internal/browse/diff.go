@@ -66,7 +66,8 @@ func (r *request) compared() (from, to *ledger.Run, err error) {
 
 		runs := pipeline.Current
 		if len(runs) < 2 {
-			return nil, nil, notFound("%s has no two dates to compare.", pipeline.Name).with(pipelineLink(pipeline.Name))
+			tooFew := notFound("%s has no two dates to compare.", pipeline.Name)
+			return nil, nil, tooFew.with(pipelineLink(pipeline.Name))
 		}
 		return runs[len(runs)-2], runs[len(runs)-1], nil
 	}
@@ -116,7 +117,7 @@ func (d difference) page() *site.Page {
 	}
 	if !hasCause {
 		const same = "The runs have the same positions, data, reading, options and plugins."
-		page.Blocks = append(page.Blocks, site.Block{Heading: site.Link{Text: "No input changed"}, Notes: []string{same}})
+		page.Blocks = append(page.Blocks, noteSection("No input changed", same))
 	}
 
 	left := fmt.Sprintf(noIncentiveCheck, d.From.RunID, d.To.RunID)
@@ -164,7 +165,8 @@ func (d difference) form() *site.Form {
 func (d difference) moveBlocks(table review.MoveTable) []site.Block {
 	const unfolded = 15
 
-	tableOf := func(corner string, kind ledger.Kind, moves []review.Move) *site.Table {
+	tableOf := func(kind ledger.Kind, moves []review.Move) *site.Table {
+		corner := kind.String()
 		drawn := &site.Table{Name: table.Title + ": " + corner}
 		drawn.Columns = append(columns(site.Prose, corner), columns(site.Even, "from", "to", "change")...)
 		drawn.Rows = lists.Map(moves, func(move review.Move) site.Row { return d.moveRow(table, kind, move) })
@@ -183,11 +185,11 @@ func (d difference) moveBlocks(table review.MoveTable) []site.Block {
 		moves = review.LargestFirst(moves)
 		shown := min(len(moves), unfolded)
 		if shown > 0 {
-			blocks = append(blocks, site.Block{Table: tableOf(kind.String(), kind, moves[:shown])})
+			blocks = append(blocks, site.Block{Table: tableOf(kind, moves[:shown])})
 		}
 		if rest := moves[shown:]; len(rest) > 0 {
 			heading := site.Link{Text: fmt.Sprintf("The %ss that moved less: %s", kind, count(len(rest)))}
-			blocks = append(blocks, site.Block{Heading: heading, IsFolded: true, Table: tableOf(kind.String(), kind, rest)})
+			blocks = append(blocks, site.Block{Heading: heading, IsFolded: true, Table: tableOf(kind, rest)})
 		}
 	}
 	return blocks

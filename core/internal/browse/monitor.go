@@ -80,10 +80,12 @@ func (m *monitor) inTurn(ctx context.Context, work func() error) error {
 	}
 }
 
-// catchUp brings the ledger to the trail's last record.
-func (m *monitor) catchUp(ctx context.Context) error {
-	return m.inTurn(ctx, func() error {
-		known := m.state()
+// catchUp brings the ledger to the trail's last record. With an error it still returns what was known.
+func (m *monitor) catchUp(ctx context.Context) (known state, err error) {
+	known = m.state()
+
+	err = m.inTurn(ctx, func() error {
+		known = m.state()
 		stamp, err := audit.StampOf(m.path)
 		if err != nil || stamp == known.stamp {
 			return err
@@ -97,9 +99,11 @@ func (m *monitor) catchUp(ctx context.Context) error {
 		m.update(func(s *state) {
 			s.ledger = caughtUp
 			s.stamp = stamp
+			known = *s
 		})
 		return nil
 	})
+	return known, err
 }
 
 // watch reads new runs and verifies each new state of the trail, until the context ends.
@@ -111,7 +115,7 @@ func (m *monitor) watch(ctx context.Context) {
 		var tried audit.Stamp
 		for pause(ctx) {
 			if stamp, err := audit.StampOf(m.path); err == nil && stamp != tried {
-				_ = m.catchUp(ctx) // the next request meets the same error, and shows it
+				_, _ = m.catchUp(ctx) // the next request meets the same error, and shows it
 				tried = stamp
 			}
 		}

@@ -38,7 +38,7 @@ func (r *request) overviewPage() *content {
 	}
 
 	if len(pipelines) > 0 {
-		page.Blocks = append(page.Blocks, site.Block{Heading: site.Link{Text: "Missing dates"}, Notes: r.missingNotes()})
+		page.Blocks = append(page.Blocks, noteSection("Missing dates", r.missingNotes()...))
 	}
 	return &content{page: page, name: overviewPath, csv: r.overviewCSV}
 }
@@ -65,7 +65,8 @@ func pipelineActions(pipeline *ledger.Pipeline, period ledger.Period) []site.Lin
 
 	var links []site.Link
 	if len(pipeline.Current) > 0 {
-		links = append(links, site.Link{Text: "Capital over time", To: addressOf(historyPath, withPeriod(query, period))})
+		firm := addressOf(historyPath, withPeriod(query, period))
+		links = append(links, site.Link{Text: "Capital over time", To: firm})
 	}
 	if len(pipeline.Current) > 1 {
 		links = append(links, site.Link{Text: "Compare two dates", To: addressOf(diffPath, query)})

@@ -150,6 +150,10 @@ func cutList(heading string, lines []string, most int) site.Block {
 	return block
 }
 
+func noteSection(heading string, notes ...string) site.Block {
+	return site.Block{Heading: site.Link{Text: heading}, Notes: notes}
+}
+
 func columns(kind site.Kind, names ...string) []site.Column {
 	var found []site.Column
 	for _, name := range names {

@@ -18,7 +18,8 @@ type problem struct {
 func (p *problem) Error() string { return p.text }
 
 func badRequest(format string, args ...any) *problem {
-	return &problem{status: http.StatusBadRequest, title: "This address cannot be used", text: fmt.Sprintf(format, args...)}
+	const title = "This address cannot be used"
+	return &problem{status: http.StatusBadRequest, title: title, text: fmt.Sprintf(format, args...)}
 }
 
 func notFound(format string, args ...any) *problem {
@@ -45,7 +46,8 @@ func problemOf(err error) *problem {
 }
 
 func (p *problem) page(root string) *site.Page {
-	return &site.Page{Heading: p.title, Lead: p.text, Actions: append(p.links, site.Link{Text: "All pipelines", To: root})}
+	home := site.Link{Text: "All pipelines", To: root}
+	return &site.Page{Heading: p.title, Lead: p.text, Actions: append(p.links, home)}
 }
 
 // redirect leads from an address whose meaning may change, as that of "latest" does, to one that can be sent.

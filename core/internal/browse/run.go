@@ -141,9 +141,8 @@ func historyLinks(run *sdk.Run) report.Links {
 
 // runCSV has the firm, each group and each player, alone and under each rule. A run without a result has one row.
 func runCSV(run *sdk.Run) [][]string {
-	names := lists.Map([]string{run.ID, run.Pipeline, string(run.AsOf)}, flat.Text)
 	if run.Result == nil {
-		line := append(names, string(run.Status), flat.Text(run.Error))
+		line := lists.Map([]string{run.ID, run.Pipeline, string(run.AsOf), string(run.Status), run.Error}, flat.Text)
 		return [][]string{{"run_id", "pipeline", "as_of", "status", "error"}, line}
 	}
 

@@ -53,7 +53,7 @@ func Open(ctx context.Context, options Options) (*Server, error) {
 		now:     time.Now,
 	}
 
-	if err := s.monitor.catchUp(ctx); err != nil {
+	if _, err := s.monitor.catchUp(ctx); err != nil {
 		s.Close()
 		return nil, err
 	}
@@ -162,10 +162,9 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 }
 
 func (r *request) answer(ctx context.Context, address *url.URL) (*content, error) {
-	unread := r.server.monitor.catchUp(ctx)
-	r.known = r.server.monitor.state()
+	var unread, err error
+	r.known, unread = r.server.monitor.catchUp(ctx)
 
-	var err error
 	r.query, err = url.ParseQuery(address.RawQuery)
 	if err != nil {
 		return nil, badRequest("The address is garbled (%v). It may have been cut short when it was sent.", err)

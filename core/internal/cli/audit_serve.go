@@ -36,7 +36,7 @@ func (a *App) auditServe() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "serve",
 		Short: "Serve the trail as web pages, read-only",
-		Long: "Serve the trail as web pages, read-only, until interrupted. It prints its address when it is ready.\n\n" +
+		Long: "Serve the trail as web pages, read-only, until interrupted. It prints its address when ready.\n\n" +
 			"There is no login: whoever can reach the address can read the whole trail.",
 		Example: `  pipeline audit serve --db out/audit.db
   pipeline audit serve --db out/audit.db --listen 127.0.0.1:9000 --allow-host risk.example.com`,
@@ -122,7 +122,8 @@ func listen(ctx context.Context, address string) (net.Listener, error) {
 		_, err = strconv.ParseUint(port, 10, 16)
 	}
 	if err != nil {
-		return nil, sdk.BadInput("--listen: %q is not HOST:PORT with a port from 0 to 65535, as in %s", address, defaultListen)
+		return nil, sdk.BadInput(
+			"--listen: %q is not HOST:PORT with a port from 0 to 65535, as in %s", address, defaultListen)
 	}
 
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
@@ -152,7 +153,8 @@ func reachOf(s serving, bound netip.AddrPort, machine string) reach {
 		found.hosts.AnyAddress = true
 		found.hosts.Names = append(found.hosts.Names, machine)
 		found.warning = fmt.Sprintf("listening on %s, beyond loopback, with no login and no encryption: "+
-			"whoever can reach this port can read the whole trail. Put it behind a proxy that signs people in.", s.listen)
+			"whoever can reach this port can read the whole trail. "+
+			"Put it behind a proxy that signs people in.", s.listen)
 	}
 
 	if ip.IsUnspecified() {

@@ -146,6 +146,7 @@ func newSection(measure view.Measure, points []audit.Point, to func(label string
 		Maps:      newCapitalMaps(measure.Table.Defined()),
 		Histogram: newHistogram(measure),
 	}
+
 	for _, table := range measure.Table.Split(rulesPerTable) {
 		folded := newTree(table)
 		if folded != nil {

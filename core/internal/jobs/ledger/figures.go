@@ -134,7 +134,10 @@ func (f *Figures) allocated(allocation sdk.AllocationResult) amounts {
 	if allocation.Status != sdk.StatusOK {
 		return amounts{undefined: cmp.Or(allocation.Reason, allocation.Status)}
 	}
-	return amounts{values: f.byPlace(allocation.Capital, allocation.Groups), stdErrors: f.byPlace(allocation.StdError, nil)}
+	return amounts{
+		values:    f.byPlace(allocation.Capital, allocation.Groups),
+		stdErrors: f.byPlace(allocation.StdError, nil),
+	}
 }
 
 func (f *Figures) byPlace(players, groups map[string]float64) []float64 {

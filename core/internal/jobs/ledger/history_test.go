@@ -72,6 +72,7 @@ func TestEachAmountGetsItsOwnLimit(t *testing.T) {
 
 	alone := Column{Measure: "es"}
 	owen := Column{"es", "owen"}
+
 	for _, c := range []struct {
 		node   Node
 		column Column
@@ -100,10 +101,12 @@ func TestAHistoryTellsWhatHappened(t *testing.T) {
 	superseded.Result.Allocations[0].Capital["rates"] = 99
 	moved := firm("2024-03-08", limit(7))
 	moved.Result.Tree["rates"] = new("fx (group)")
+
 	undefined := firm("2024-03-11")
 	undefined.Result.Allocations[0] = sdk.AllocationResult{
 		Measure: "es", Allocator: "owen", Status: sdk.StatusUndefined, Reason: "no variance",
 	}
+
 	gone := firm("2024-03-12")
 	gone.Result.Players = []string{"fx"}
 	inEuros := firm("2024-03-14")

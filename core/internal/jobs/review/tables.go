@@ -20,6 +20,7 @@ type MoveTable struct {
 // Tables sorts the moves by measure and rule.
 func (d *Difference) Tables() []MoveTable {
 	var tables []MoveTable
+
 	for _, total := range d.Totals {
 		size := func(move Move) float64 { return math.Abs(*cmp.Or(move.To, move.From)) }
 		format := view.Format{Scale: size(total)}
