@@ -7,6 +7,12 @@
 	VMOVD        AX, register  \
 	VPBROADCASTD register, register
 
+#define MORE_DELIMITERS(offset) \
+	VPCMPEQB  offset(SI), X9, X1 \
+	VPMOVMSKB X1, AX             \
+	SHLQ      $offset, AX        \
+	ORQ       AX, R15
+
 TEXT ·scanAVX2(SB), NOSPLIT, $0-112
 	MOVQ         text_base+0(FP), SI
 	MOVQ         text_len+8(FP), R8
@@ -25,24 +31,38 @@ TEXT ·scanAVX2(SB), NOSPLIT, $0-112
 	SPREAD(0x00010064, X13)          // 100, 1
 	SPREAD(0x00012710, X14)          // 10000, 1
 
+	// Each cell would wait for the last one's length, so the delimiters of four are found at once.
+group:
+	CMPQ      SI, R8
+	JA        done
+	VPCMPEQB  (SI), X9, X1
+	VPMOVMSKB X1, R15                // a bit for each delimiter from SI on
+	MOVL      $1, R14                // the cells that those bits are sure to cover
+	LEAQ      48(SI), AX
+	CMPQ      AX, R8
+	JA        cell
+	MORE_DELIMITERS(16)
+	MORE_DELIMITERS(32)
+	MORE_DELIMITERS(48)
+	MOVL      $4, R14
+
 cell:
 	CMPQ  R10, slots_len+32(FP)
 	JAE   done
-	CMPQ  SI, R8
-	JA    done
 	MOVQ  (R9)(R10*8), R13           // the slot
 	TESTQ R13, R13
 	JS    done
 
-	VMOVDQU   (SI), X0
-	VPCMPEQB  X9, X0, X1
-	VPMOVMSKB X1, AX
-	BSFL      AX, CX                 // the length
+	TESTW     R15, R15
 	JZ        done
+	TZCNTL    R15, CX                // the length
+	VMOVDQU   (SI), X0
 	VPCMPEQB  X8, X0, X1
 	VPMOVMSKB X1, DX
-	ORL       AX, DX
-	BSFL      DX, DX                 // the place of the mark
+	ORL       R15, DX
+	TZCNTL    DX, DX                 // the place of the mark
+	SHRQ      $1, R15
+	SHRQ      CX, R15
 	XORL      BX, BX
 	CMPB      (SI), $'-'
 	SETEQ     BX
@@ -81,7 +101,9 @@ cell:
 	IMULQ      stride+64(FP), R13
 	VMOVSD     X0, (DI)(R13*8)
 	INCQ       R10
-	JMP        cell
+	DECL       R14
+	JNZ        cell
+	JMP        group
 
 done:
 	SUBQ text_base+0(FP), SI
