@@ -132,7 +132,13 @@ func (s *Secrets) Overlaps(text string) bool {
 var jsonString = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`"(?:[^"\\]|\\.)*"`) })
 
 // JSON hides the secrets in the strings of a JSON text, and leaves its numbers alone.
-func (s *Secrets) JSON(text string) string { return InJSON(text, s.Text) }
+func (s *Secrets) JSON(text string) string {
+	hasEscapes := strings.Contains(text, `\`)
+	if !hasEscapes && s.Text(text) == text {
+		return text // which spares decoding each string
+	}
+	return InJSON(text, s.Text)
+}
 
 // InJSON applies hide to each string of a JSON text.
 func InJSON(text string, hide func(string) string) string {
