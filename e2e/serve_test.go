@@ -181,7 +181,7 @@ func TestServingAWeek(t *testing.T) {
 	trail := f.read("audit.db")
 
 	s := startServer(t, f.command(serveArgs("audit.db")...))
-	s.awaitChain("intact|10")
+	f.contains(s.get(""), "Chain intact") // at once
 	pipeline := "?pipeline=" + url.QueryEscape(awkwardPipeline)
 
 	want := "2024-03-08|failed\n2024-03-07|finished\n2024-03-06|missing\n2024-03-05|breached\n" +

@@ -22,9 +22,7 @@ func (r rig) chainIs(want integrity) {
 }
 
 func TestTheChainIsIntactOnlyAsItWasChecked(t *testing.T) {
-	r := newRig(t, finished("a1", "2024-03-04", 123))
-	r.chainIs(unchecked)
-	r.verify()
+	r := newRig(t, finished("a1", "2024-03-04", 123)).asIfLarge()
 	r.chainIs(intact)
 
 	r.record(finished("b2", "2024-03-05", 456))
@@ -50,8 +48,25 @@ func TestTheChainIsIntactOnlyAsItWasChecked(t *testing.T) {
 	r.shows("", http.StatusInternalServerError, "cannot be read", "audit.db")
 }
 
+func TestEveryPageOfASmallTrailKnowsItsChain(t *testing.T) {
+	r := newRig(t, finished("a1", "2024-03-04", 123))
+	r.record(finished("b2", "2024-03-05", 456))
+	r.chainIs(intact)
+
+	r.edit(`UPDATE records SET run = replace(run, '"total":123', '"total":321')`)
+	r.shows("", http.StatusOK, "The chain is broken")
+
+	restarted, err := Open(t.Context(), Options{Path: r.path})
+	r.must(err)
+	defer restarted.Close()
+	rig{t, restarted}.asIfLarge().chainIs(broken)
+
+	r.edit(`UPDATE records SET run = replace(run, '"total":321', '"total":123')`)
+	r.chainIs(intact)
+}
+
 func TestABrokenChainShowsEverywhere(t *testing.T) {
-	r := newRig(t, finished("a1", "2024-03-04", 123), finished("b2", "2024-03-05", 456))
+	r := newRig(t, finished("a1", "2024-03-04", 123), finished("b2", "2024-03-05", 456)).asIfLarge()
 	r.edit(`UPDATE records SET run = replace(run, '"total":123', '"total":321')`)
 	r.verify()
 	r.record(finished("c3", "2024-03-06", 1)) // which does not clear it
@@ -104,8 +119,7 @@ func TestAnotherTrailInItsPlaceIsReadAnew(t *testing.T) {
 }
 
 func TestAKeptHead(t *testing.T) {
-	r := newRig(t, finished("a1", "2024-03-04", 1))
-	r.verify()
+	r := newRig(t, finished("a1", "2024-03-04", 1)).asIfLarge()
 	kept := "chain?head=" + r.column("chain.csv", "head")
 
 	r.record(&sdk.Run{ID: "b2", Pipeline: "daily", Status: sdk.RunStarted})

@@ -18,7 +18,7 @@ import (
 	"github.com/riskpipe/riskpipe/internal/trail/audit"
 )
 
-// rig is a server whose trail the test writes, and verifies when it chooses.
+// rig is a server whose trail the test writes.
 type rig struct {
 	*testing.T
 	*Server
@@ -33,6 +33,12 @@ func newRig(t *testing.T, runs ...*sdk.Run) rig {
 	r.must(err)
 	t.Cleanup(server.Close)
 	return rig{t, server}
+}
+
+// asIfLarge leaves it to the test to verify the trail after a change.
+func (r rig) asIfLarge() rig {
+	r.smallForPage = 0
+	return r
 }
 
 func (r rig) must(err error) {
@@ -69,8 +75,7 @@ func (r rig) verify() {
 	r.Helper()
 	stamp, err := audit.StampOf(r.path)
 	r.must(err)
-	_, err = r.monitor.verify(r.Context(), audit.Unlocked{Path: r.path, Stamp: stamp}, "")
-	r.must(err)
+	r.monitor.ensureChecked(r.Context(), stamp)
 }
 
 func (r rig) ask(method, address string) *httptest.ResponseRecorder {

@@ -19,12 +19,22 @@ const (
 	failureLasts = time.Minute
 )
 
+// The sizes up to which a trail's check is waited for. One takes about 20 ms for a megabyte.
+const (
+	smallAtStart = 64 << 20
+	smallForPage = 4 << 20
+)
+
 // monitor keeps a ledger and a verdict up with a trail.
 type monitor struct {
 	path     string
 	follower *audit.Follower
 	holidays ledger.Holidays
-	turn     chan struct{} // held by whoever replaces the ledger
+	reading  turn // held by whoever replaces the ledger
+
+	checking     turn   // held by whoever verifies, and guards the next two
+	keptHead     string // of the last sound check
+	wasDisturbed bool   // a writer came during the last check
 
 	mutex sync.Mutex
 	known state
@@ -52,7 +62,8 @@ func newMonitor(path string, holidays ledger.Holidays) *monitor {
 		path:     path,
 		follower: audit.Follow(path),
 		holidays: holidays,
-		turn:     make(chan struct{}, 1),
+		reading:  make(turn, 1),
+		checking: make(turn, 1),
 		known:    state{ledger: ledger.New(holidays)},
 	}
 }
@@ -69,11 +80,13 @@ func (m *monitor) update(change func(*state)) {
 	change(&m.known)
 }
 
-// inTurn runs work while nobody else replaces the ledger.
-func (m *monitor) inTurn(ctx context.Context, work func() error) error {
+// turn is a lock that a request can give up waiting for.
+type turn chan struct{}
+
+func (t turn) take(ctx context.Context, work func() error) error {
 	select {
-	case m.turn <- struct{}{}:
-		defer func() { <-m.turn }()
+	case t <- struct{}{}:
+		defer func() { <-t }()
 		return work()
 	case <-ctx.Done():
 		return context.Cause(ctx)
@@ -84,7 +97,7 @@ func (m *monitor) inTurn(ctx context.Context, work func() error) error {
 func (m *monitor) catchUp(ctx context.Context) (known state, err error) {
 	known = m.state()
 
-	err = m.inTurn(ctx, func() error {
+	err = m.reading.take(ctx, func() error {
 		known = m.state()
 		stamp, err := audit.StampOf(m.path)
 		if err != nil || stamp == known.stamp {
@@ -121,25 +134,42 @@ func (m *monitor) watch(ctx context.Context) {
 		}
 	})
 
-	var keptHead string
-	var wasDisturbed bool
 	previous := m.state().stamp
-
 	for isAlive := true; isAlive; isAlive = pause(ctx) {
 		stamp, err := audit.StampOf(m.path)
-		isQuiet := err == nil && stamp == previous
+		if err == nil && stamp == previous {
+			m.ensureChecked(ctx, stamp)
+		}
 		previous = stamp
-		if !isQuiet || m.state().check.holdsFor(stamp) {
-			continue
+	}
+}
+
+// checkIfSmall spares the reader of a small trail the answer "not yet checked".
+func (m *monitor) checkIfSmall(ctx context.Context, mostBytes int64) {
+	const longestWait = 5 * time.Second // on a slow disk, or behind the check of a larger file that it replaced
+
+	stamp, err := audit.StampOf(m.path)
+	if err != nil || stamp.Bytes() > mostBytes || m.state().check.holdsFor(stamp) {
+		return
+	}
+
+	ctx, cancel := context.WithTimeout(ctx, longestWait)
+	defer cancel()
+	m.ensureChecked(ctx, stamp)
+}
+
+// ensureChecked verifies one state of the trail, unless that has been done.
+func (m *monitor) ensureChecked(ctx context.Context, stamp audit.Stamp) {
+	_ = m.checking.take(ctx, func() error { // the state keeps any error that a reader needs
+		if m.state().check.holdsFor(stamp) {
+			return nil
 		}
 
 		// A trail that runs keep writing to may be quiet for long enough to be copied, though not to be checked.
-		verdict, err := m.verify(ctx, audit.Unlocked{Path: m.path, Stamp: stamp, OnCopy: wasDisturbed}, keptHead)
-		wasDisturbed = errors.Is(err, audit.ErrMoved)
-		if err == nil && verdict.OK {
-			keptHead = verdict.Head // so that even a forger who mends the hashes is seen from now on
-		}
-	}
+		err := m.verify(ctx, audit.Unlocked{Path: m.path, Stamp: stamp, OnCopy: m.wasDisturbed})
+		m.wasDisturbed = errors.Is(err, audit.ErrMoved)
+		return err
+	})
 }
 
 func pause(ctx context.Context) (isAlive bool) {
@@ -163,7 +193,7 @@ func (c *check) holdsFor(stamp audit.Stamp) bool {
 
 // verify also reads the ledger afresh. Catching up only adds records, so the pages might otherwise show what an
 // edit had left in an earlier one, beside a verdict on the file that was put back.
-func (m *monitor) verify(ctx context.Context, trail audit.Unlocked, keptHead string) (*audit.Verdict, error) {
+func (m *monitor) verify(ctx context.Context, trail audit.Unlocked) error {
 	report := func(fraction float64) { m.update(func(s *state) { s.progress = &fraction }) }
 	report(0)
 	defer m.update(func(s *state) { s.progress = nil })
@@ -177,19 +207,19 @@ func (m *monitor) verify(ctx context.Context, trail audit.Unlocked, keptHead str
 	}
 
 	ended := &check{stamp: trail.Stamp, began: time.Now()}
-	ended.verdict, ended.err = trail.Verify(parallel.WithProgress(ctx, report), keptHead, readLedger)
+	ended.verdict, ended.err = trail.Verify(parallel.WithProgress(ctx, report), m.keptHead, readLedger)
 	if errors.Is(ended.err, audit.ErrMoved) || ctx.Err() != nil {
-		return nil, errors.Join(ended.err, ctx.Err())
+		return errors.Join(ended.err, ctx.Err())
 	}
 	if ended.err == nil && ended.verdict.OK {
+		m.keptHead = ended.verdict.Head // so that even a forger who mends the hashes is seen from now on
 		ended.err = unread
 	}
 
-	err := m.inTurn(ctx, func() error {
+	return m.reading.take(ctx, func() error {
 		m.update(func(s *state) { s.conclude(ended, verified) })
 		return ended.err
 	})
-	return ended.verdict, err
 }
 
 func (s *state) conclude(ended *check, verified *ledger.Ledger) {

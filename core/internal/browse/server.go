@@ -40,9 +40,11 @@ type Server struct {
 	monitor *monitor
 	policy  string
 	now     func() time.Time
+
+	smallForPage int64
 }
 
-// Open reads the trail's runs, so that no page has to. The caller closes the server.
+// Open reads the trail's runs, so that no page has to, and verifies a small trail. The caller closes the server.
 func Open(ctx context.Context, options Options) (*Server, error) {
 	s := &Server{
 		path:    options.Path,
@@ -51,12 +53,16 @@ func Open(ctx context.Context, options Options) (*Server, error) {
 		monitor: newMonitor(options.Path, options.Holidays),
 		policy:  site.Policy(),
 		now:     time.Now,
+
+		smallForPage: smallForPage,
 	}
 
 	if _, err := s.monitor.catchUp(ctx); err != nil {
 		s.Close()
 		return nil, err
 	}
+
+	s.monitor.checkIfSmall(ctx, smallAtStart)
 	return s, nil
 }
 
@@ -162,6 +168,8 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 }
 
 func (r *request) answer(ctx context.Context, address *url.URL) (*content, error) {
+	r.server.monitor.checkIfSmall(ctx, r.server.smallForPage)
+
 	var unread, err error
 	r.known, unread = r.server.monitor.catchUp(ctx)
 

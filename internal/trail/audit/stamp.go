@@ -19,6 +19,9 @@ type fileStamp struct {
 	inode          inodeStamp
 }
 
+// Bytes is the size of the trail with its logs.
+func (s Stamp) Bytes() int64 { return s.file.size + s.journal.size + s.wal.size }
+
 func (s Stamp) hasLogs() bool { return s.journal != fileStamp{} || s.wal != fileStamp{} }
 
 // StampOf returns the stamp of the trail at path.
