@@ -10,6 +10,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"log/slog"
 
 	"github.com/riskpipe/riskpipe/core/internal/config"
 	"github.com/riskpipe/riskpipe/core/internal/engine"
@@ -61,11 +62,15 @@ type Options struct {
 	NoSinks bool
 	Strict  bool // any warning that the pipeline does not allow is an error
 	Level   int  // overrides the pipeline's level
+
+	// OnLostAlert is called, before Run returns, for each alert that could not be sent. With several alerts,
+	// the calls may overlap. By default the loss is a warning to [slog.Default].
+	OnLostAlert func(error)
 }
 
 // Run runs the pipeline. A breached limit or an undefined rule is in the result, and no
 // error. An error that the user must mend wraps an [*sdk.InputError].
-// An alert that cannot be sent is no error either, and nothing is logged of it.
+// An alert that cannot be sent is no error either: see [Options.OnLostAlert].
 func (p *Pipeline) Run(ctx context.Context, options Options) (*sdk.Result, error) {
 	if _, err := options.AsOf.Time(); err != nil && options.AsOf != "" {
 		return nil, sdk.BadInput("AsOf must be written YYYY-MM-DD, not %q", options.AsOf)
@@ -83,7 +88,16 @@ func (p *Pipeline) Run(ctx context.Context, options Options) (*sdk.Result, error
 		Strict:    options.Strict,
 		Level:     options.Level,
 	}
-	return p.engine.Run(ctx, engine.Job{File: p.file, NoSinks: options.NoSinks, Bindings: bindings})
+
+	job := engine.Job{File: p.file, NoSinks: options.NoSinks, Bindings: bindings, OnLostAlert: options.OnLostAlert}
+	if job.OnLostAlert == nil {
+		job.OnLostAlert = logLostAlert
+	}
+	return p.engine.Run(ctx, job)
+}
+
+func logLostAlert(err error) {
+	slog.With("code", "alert-not-sent").Warn("an alert could not be sent", "error", err.Error())
 }
 
 // Close stops the plugin processes.

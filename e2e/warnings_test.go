@@ -87,6 +87,17 @@ func TestWarningCodesAreChecked(t *testing.T) {
 	f.exits(0, "audit", "replay", "--db", "audit.db")
 }
 
+func TestAPluginWithABuiltInsNameMayHaveItsOwnCodes(t *testing.T) {
+	f := newFolder(t)
+	f.pipeline(smallBook, "measures: [{plugin: mean}]", "warnings: {allow: [house-rule]}")
+	f.fails(2, "validate p.yaml", "no warning has the code")
+
+	// The codes are checked before any plugin starts.
+	f.write("own/pipeline-measure-mean", "#!/bin/sh\necho the house mean >&2\n")
+	f.must(os.Chmod(f.path("own/pipeline-measure-mean"), 0o755))
+	f.fails(1, "validate p.yaml --plugin-dir own", "the house mean")
+}
+
 func TestDoubtsStandAboveTheTable(t *testing.T) {
 	f := newFolder(t)
 	for allowed, above := range map[string]bool{"": true, "thin-tail": false} {

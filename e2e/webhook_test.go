@@ -267,6 +267,17 @@ func TestALostAlertCostsNothingAndShowsNoAddress(t *testing.T) {
 	}
 }
 
+func TestAnAlertThatCannotStartLeavesARecord(t *testing.T) {
+	t.Parallel()
+	f := newFolder(t)
+	service := newChat(f, nil)
+
+	hurried := "{plugin: webhook, timeout: 1ms, with: {url: '" + service.URL + hookPath + "'}}"
+	f.pipeline(smallBook, esMeasure, list("sinks", hurried, auditSink))
+	f.fails(1, "run p.yaml", `sink "webhook"`)
+	f.sqlIs("SELECT status FROM runs", "failed")
+}
+
 func TestOnlyRunsPost(t *testing.T) {
 	t.Parallel()
 	f := newFolder(t)

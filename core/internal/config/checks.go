@@ -14,7 +14,7 @@ import (
 func (p *Pipeline) check() error {
 	checks := []func() error{
 		p.checkMeasureLists, p.checkScenarios, p.checkOwnScenarios, p.expandSums,
-		p.checkGroups, p.checkLimits, p.checkWarnings,
+		p.checkGroups, p.checkLimits,
 	}
 	for _, check := range checks {
 		if err := check(); err != nil {

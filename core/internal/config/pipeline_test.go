@@ -33,6 +33,9 @@ var anyPlugin = object("", nil, properties{
 // resolveAll resolves a file, and each step's options and variables.
 func resolveAll(file *File, bindings Bindings) (*Pipeline, error) {
 	p, err := file.Resolve(bindings, &redact.Secrets{})
+	if err == nil {
+		err = p.CheckWarnings(func(string, string) bool { return false })
+	}
 	if err != nil {
 		return nil, err
 	}

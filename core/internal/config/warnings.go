@@ -26,10 +26,21 @@ func warningsSchema() *jsonschema.Schema {
 	})
 }
 
-// checkWarnings refuses a code that would never match, since the job would then not be guarded as its author thinks.
-func (p *Pipeline) checkWarnings() error {
+// CheckWarnings refuses a code that would never match, since the job would then not be guarded as its author thinks.
+// isReplaced tells whether someone else's plugin, which may give any code, has taken a built-in's name.
+func (p *Pipeline) CheckWarnings(isReplaced func(kind, plugin string) bool) error {
 	if p.Bindings.Replaying {
 		return nil // no warning ends a replay
+	}
+
+	hasOtherCodes := slices.ContainsFunc(p.Steps(), func(s *Step) bool {
+		return !s.IsSum() && s.Kind != "sink" && (!warnings.Covers(s.Kind, s.Plugin) || isReplaced(s.Kind, s.Plugin))
+	})
+	checkCode := func(at []string, code string) error {
+		if known := warnings.Names(); !hasOtherCodes && !slices.Contains(known, code) {
+			return p.ErrorAt(at, "no warning has the code %q; %s", code, suggest.Hint(code, known))
+		}
+		return nil
 	}
 
 	for k, code := range p.Warnings.Fail.Codes {
@@ -40,26 +51,17 @@ func (p *Pipeline) checkWarnings() error {
 		if p.Warnings.Allows(code) {
 			return p.ErrorAt(at, "the warning %q is under both fail and allow; keep one", code)
 		}
-		if err := p.checkCode(at, code); err != nil {
+		if err := checkCode(at, code); err != nil {
 			return err
 		}
 	}
 
 	for k, code := range p.Warnings.Allow {
-		if err := p.checkCode([]string{"warnings", "allow", strconv.Itoa(k)}, code); err != nil {
+		if err := checkCode([]string{"warnings", "allow", strconv.Itoa(k)}, code); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-func (p *Pipeline) checkCode(at []string, code string) error {
-	known := warnings.Names()
-	isThirdParty := func(s *Step) bool { return !s.IsSum() && !warnings.Covers(s.Kind, s.Plugin) }
-	if slices.Contains(known, code) || slices.ContainsFunc(p.Steps(), isThirdParty) {
-		return nil
-	}
-	return p.ErrorAt(at, "no warning has the code %q; %s", code, suggest.Hint(code, known))
 }
 
 // warnOfEncoding notes the first key or value that a wrong guess of the code page would garble.

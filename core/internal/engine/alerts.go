@@ -70,6 +70,9 @@ func (r *Run) tell(ctx context.Context, alert *Step) {
 	log := r.engine.Log.With("code", "alert-not-sent", "step", alert.ID)
 	log.Warn("an alert could not be sent",
 		"run_id", r.record.ID, "as_of", r.record.AsOf, "error", r.engine.Secrets.Text(err.Error()))
+	if r.job.OnLostAlert != nil {
+		r.job.OnLostAlert(r.engine.Redact(err))
+	}
 
 	r.job.Series.countLoss(alert)
 	if r.job.Series.hasGivenUp(alert) {

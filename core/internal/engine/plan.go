@@ -35,6 +35,8 @@ type Job struct {
 	KeepsOrigin bool
 	// Series, if set, is shared by the runs of one command.
 	Series *Series
+	// OnLostAlert, if set, hears of each alert that could not be sent. The error has no secrets.
+	OnLostAlert func(error)
 
 	onlySources bool // no other step is started
 }
@@ -91,7 +93,15 @@ func (p *Plan) anyRule(has func(*protocol.Traits) bool) bool {
 // Resolve returns a job's pipeline, checked as far as that needs no plugin.
 func (e *Engine) Resolve(job Job) (*config.Pipeline, error) {
 	job.AsOf = cmp.Or(job.AsOf, book.Today()) // a stand-in until the data has been read
-	return job.File.Resolve(job.Bindings, &e.Secrets)
+	pipeline, err := job.File.Resolve(job.Bindings, &e.Secrets)
+	if err != nil {
+		return nil, err
+	}
+
+	if err := pipeline.CheckWarnings(e.Catalog.IsReplaced); err != nil {
+		return nil, err
+	}
+	return pipeline, nil
 }
 
 // Prepare starts a job's plugins and checks all that can be checked without data. If a

@@ -71,6 +71,7 @@ type Catalog struct {
 	// RunnerChecksum returns the SHA-256 of this program, which the built-ins share.
 	RunnerChecksum func() (string, error)
 	searched       []string
+	builtIns       []sdk.Plugin // with the fallbacks that have given way
 }
 
 // program is the running executable as it was found first. A worker outlives upgrades of its file.
@@ -98,7 +99,7 @@ func Discover(builtIns []sdk.Plugin, dirs []string) (*Catalog, error) {
 		return nil, fmt.Errorf("finding this program, which also serves the built-in plugins: %w", err)
 	}
 
-	catalog := &Catalog{RunnerChecksum: self.checksum, searched: slices.Concat(dirs, standardDirs())}
+	catalog := &Catalog{RunnerChecksum: self.checksum, searched: slices.Concat(dirs, standardDirs()), builtIns: builtIns}
 	for _, plugin := range prevailing(builtIns) {
 		catalog.Plugins = append(catalog.Plugins, &Executable{
 			Kind:     plugin.Kind(),
@@ -197,6 +198,12 @@ func (c *Catalog) lookUp(kind, name string) *Executable {
 		}
 	}
 	return nil
+}
+
+// IsReplaced reports whether a fallback has given way to another plugin of its name.
+func (c *Catalog) IsReplaced(kind, name string) bool {
+	isItsFallback := func(p sdk.Plugin) bool { return p.IsFallback() && p.Kind() == kind && p.Name() == name }
+	return slices.ContainsFunc(c.builtIns, isItsFallback) && !c.lookUp(kind, name).isFallback
 }
 
 // Find returns a plugin, or an input error that offers the nearest name.
