@@ -25,6 +25,8 @@ func TestPostgresAsASource(t *testing.T) {
 	for name, test := range map[string]func(*queriedServer){
 		"dates":      (*queriedServer).readsEachDate,
 		"numbers":    (*queriedServer).readsNumbersExactly,
+		"bounds":     (*queriedServer).comparesAsOfWithAnyColumn,
+		"unordered":  (*queriedServer).doubtsAnOrderThatCounts,
 		"names":      (*queriedServer).readsNames,
 		"zones":      (*queriedServer).datesInstants,
 		"vectors":    (*queriedServer).addsArrays,
@@ -88,11 +90,47 @@ func (q *queriedServer) readsNumbersExactly() {
 		q.queries("losses", "select date '2024-02-01' as day, 1 as a, "+bad+" as b")
 		q.fails(2, "run p.yaml", `"b"`)
 	}
+}
 
-	q.queries("losses", "select n as a from generate_series(1, 3) n")
-	q.warnsOf(q.run(), "unordered-rows")
-	q.queries("losses", "select n as a from generate_series(1, 3) n order by n")
-	q.warnsOf(q.run(), "")
+func (q *queriedServer) doubtsAnOrderThatCounts() {
+	const rows = "select n as a from generate_series(1, 3) n"
+
+	for _, c := range []struct{ statement, keys, warning string }{
+		{rows, maxLoss, ""},
+		{rows, maxLoss + "\nscenarios: {window: 2}", "unordered-rows"},
+		{rows, maxLoss + "\nscenarios: {decay: 0.9}", "unordered-rows"},
+		{rows, "measures: [{plugin: max-loss, scenarios: {window: 2}}]", "unordered-rows"},
+		{rows + " order by n", maxLoss + "\nscenarios: {window: 2}", ""},
+	} {
+		q.pipeline(list("sources", queried("losses", c.statement)), c.keys)
+		q.warnsOf(q.run(), c.warning)
+	}
+}
+
+func (q *queriedServer) comparesAsOfWithAnyColumn() {
+	q.ask(`create table t as select d::date as day, d::date::text as words, d as midnight, d + '16:00' as noted,
+		extract(day from d) as a from generate_series(timestamp '2024-01-04', '2024-01-08', '1 day') d`)
+
+	for _, condition := range []string{
+		"day <= :as_of", "words <= :as_of", "words::varchar = :as_of and day = :as_of", "midnight <= :as_of",
+		"day = to_date(:as_of, 'YYYY-MM-DD')", "noted < :as_of + 1", "date(noted) <= :as_of",
+	} {
+		q.queries("losses", "select noted as date, a from t where "+condition)
+		q.worstAre(q.run("--as-of", "2024-01-05", "--strict"), map[string]float64{"a": 5})
+	}
+
+	q.queries("losses", "select noted as date, a from t where noted <= :as_of")
+	q.warnsOf(q.run("--as-of", "2024-01-05"), "day-cut-off")
+	q.queries("losses", "select midnight as date, a from t where midnight <= :as_of")
+	q.warnsOf(q.run("--as-of", "2024-01-09"), "")
+
+	for condition, words := range map[string]string{
+		"words = :as_of and nought = 0":      `"nought" does not exist`,
+		"day > :as_of - 7 and nought(a) = 0": "function nought(numeric) does not exist",
+	} {
+		q.queries("losses", "select a from t where "+condition)
+		q.fails(2, "run p.yaml --as-of 2024-01-05", words)
+	}
 }
 
 func (q *queriedServer) readsNames() {

@@ -195,3 +195,38 @@ func TestAnEndlessQueryOfSQLiteEndsAtItsTimeout(t *testing.T) {
 
 // withKey adds a key to a step.
 func withKey(step, key string) string { return "{" + key + ", " + step[1:] }
+
+func TestSQLiteTimesThatSortAfterTheAsOfDateAreDoubted(t *testing.T) {
+	f := sqliteFolder(t, "create table t as select '2024-01-04 00:00:00' as date, 4 as a "+ // as pandas writes dates
+		"union select '2024-01-05 00:00:00', 5")
+
+	f.queries("losses", "select * from t where date <= :as_of")
+	f.warnsOf(f.run("--as-of", "2024-01-05"), "day-cut-off")
+
+	f.queries("losses", "select * from t where date(date) <= :as_of")
+	f.worstAre(f.run("--as-of", "2024-01-05", "--strict"), map[string]float64{"a": 5})
+	f.run("--as-of", "2024-01-06", "--strict")
+
+	stdout, _ := f.exits(0, "inspect", "p.yaml", "--as-of", "2024-01-05")
+	f.contains(stdout, "2 rows used, layout wide\n")
+}
+
+func TestAMalformedDSNIsToldItsForm(t *testing.T) {
+	f := newFolder(t)
+	f.queries("pnl", "select 1")
+
+	f.env = append(f.env, "BOOK_DB=host=127.0.0.1")
+	f.fails(2, "validate p.yaml", "starts with postgres://, or sqlite:PATH")
+	f.env = append(f.env, "BOOK_DB=postgres://me:p@ss@127.0.0.1/risk")
+	f.fails(2, "validate p.yaml", "postgres://HOST:PORT/DATABASE?OPTION=VALUE with USER:PASSWORD@ before the host")
+}
+
+func TestAnSQLitePathMayBeWrittenAsAURL(t *testing.T) {
+	f := sqliteFolder(t, "create table t as select 4 as a")
+	f.queries("losses", "select * from t")
+
+	for _, path := range []string{"//book.db", f.path("book.db"), "//" + f.path("book.db")} {
+		f.env = append(f.env, "BOOK_DB=sqlite:"+path)
+		f.worstAre(f.run(), map[string]float64{"a": 4})
+	}
+}

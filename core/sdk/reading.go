@@ -6,7 +6,7 @@ import "encoding/json"
 // for, and which rows were left out. It goes into the audit trail beside the file's hash.
 type Reading struct {
 	Layout     string    `json:"layout"`      // such as "wide", "long" or "records"
-	HeaderLine int       `json:"header_line"` // 0 where the file has no header row
+	HeaderLine int       `json:"header_line"` // 0 where a schema names the columns, or nothing does
 	Settings   []Setting `json:"settings"`
 
 	Columns []ColumnRole `json:"columns"`

@@ -27,6 +27,7 @@ var Codes = []Code{
 	{"assumed-zone", doubt, "A query gives instants, and they were dated in UTC. Set `time_zone`."},
 	{"cached-prices", note, "The service failed, and a cached reply from after the as-of date stood in."},
 	{"dates-dropped", note, "Dates inside the window were dropped because a held instrument has no value."},
+	{"day-cut-off", doubt, "A query compares times of day with `:as_of`, and gives no row of that day."},
 	{"false-claim", doubt, "A coalition costs less than the measure's claims allow, so nothing is proved from them."},
 	{"history-gap", doubt, "One step of a history is far longer than its others."},
 	{"ignored-column", doubt, "A column has no effect. If that is meant, list it under `ignore`."},
@@ -70,7 +71,7 @@ var Codes = []Code{
 	{"unchecked-limit", doubt, "A limit is on a node beneath `level`, or on a name that several groups now share."},
 	{"unknown-type", doubt, "A holding's `type` is an unknown word, and it counts as a stock."},
 	{"unmatched-where", doubt, "A value of `where` is on no row."},
-	{"unordered-rows", doubt, "A query's scenarios have no dates and it has no `ORDER BY`, so their order may change."},
+	{"unordered-rows", doubt, "A window or decay goes by the order of a query's rows, and it has no `ORDER BY`."},
 	{"unplaced-player", doubt, "The hierarchy lacks a player, which hangs from the firm."},
 	{"untested-pnl", doubt, "In a backtest, a profit or loss is of a player or a date that no forecast is for."},
 }

@@ -173,6 +173,9 @@ func (d *Data) Assemble(asOf sdk.Date) (*Assembly, error) {
 	}
 	for _, t := range d.all {
 		for _, warning := range t.Warnings {
+			if warning.Code == "unordered-rows" && !d.goesByOrder() {
+				continue // a source cannot know that
+			}
 			warning.Step = t.Step
 			a.Warnings = append(a.Warnings, warning)
 		}

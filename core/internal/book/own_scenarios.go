@@ -2,6 +2,7 @@ package book
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/riskpipe/riskpipe/core/internal/config"
@@ -134,4 +135,11 @@ func (d *Data) hasOwnWindow(count int) bool {
 	return slices.ContainsFunc(d.pipeline.Measures, func(measure *config.Step) bool {
 		return measure.Scenarios.Window > 0 && measure.Scenarios.Window < count
 	})
+}
+
+// goesByOrder reports whether another order of the scenarios would give other figures.
+func (d *Data) goesByOrder() bool {
+	rules := d.rules
+	return rules.Window > 0 || rules.Horizon > 1 || rules.Decay != nil || rules.VolatilityDecay != nil ||
+		d.hasOwnWindow(math.MaxInt)
 }

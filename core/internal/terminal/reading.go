@@ -19,12 +19,12 @@ const (
 )
 
 func reading(w io.Writer, name string, r *sdk.Reading) {
-	header := "no header row"
+	// A schema stands on no line, and a file without a header has a note that says so.
+	summary := fmt.Sprintf("%s: %s used, layout %s", name, phrase.Count(r.RowsUsed, "row"), r.Layout)
 	if r.HeaderLine > 0 {
-		header = fmt.Sprintf("header on line %d", r.HeaderLine)
+		summary += fmt.Sprintf(", header on line %d", r.HeaderLine)
 	}
-	rows := phrase.Count(r.RowsUsed, "row")
-	wrap(w, "", "  ", fmt.Sprintf("%s: %s used, layout %s, %s", name, rows, r.Layout, header))
+	wrap(w, "", "  ", summary)
 
 	var settings [][]string
 	for _, setting := range r.Settings {

@@ -14,8 +14,9 @@ import (
 	"github.com/riskpipe/riskpipe/internal/base/redact"
 )
 
-const dsnForm = "write postgres://USER:PASSWORD@HOST:PORT/DATABASE?OPTION=VALUE, " +
-	"with %40 for @, %2F for /, %25 for % and %20 for a space in a password"
+// dsnForm keeps the credentials out of the URL, where they would be hidden like real ones.
+const dsnForm = "write postgres://HOST:PORT/DATABASE?OPTION=VALUE with USER:PASSWORD@ before the host, " +
+	"and %40 for @, %2F for /, %25 for % and %20 for a space in a password"
 
 // IsDSN reports whether dsn is meant for PostgreSQL.
 func IsDSN(dsn string) bool {

@@ -41,11 +41,8 @@ func (o options) accountForZone(table *sdk.Table, r *result) {
 		return
 	}
 
-	for _, role := range reading.Columns {
-		if role.Role == sdk.RoleUnused || role.Column > len(r.columns) {
-			continue
-		}
-		if c := r.columns[role.Column-1]; c.zonedInstant != "" {
+	for _, c := range r.usedColumns(table) {
+		if c.zonedInstant != "" {
 			table.Warnings = append(table.Warnings, sdk.Warnf("assumed-zone",
 				"%s: the column %q holds instants, such as %s UTC, which fall on another date in some zones; "+
 					"they were dated in UTC, so set time_zone to the zone of the business day, or to UTC",
@@ -54,7 +51,7 @@ func (o options) accountForZone(table *sdk.Table, r *result) {
 	}
 }
 
-// doubtOrder warns where the order of the rows is that of the scenarios, which windows, decay and joins go by.
+// doubtOrder warns where the order of the rows is that of the scenarios, which windows and decay go by.
 // SQLite gives one order as long as its file stays the same, and PostgreSQL need not.
 func (o options) doubtOrder(table *sdk.Table) {
 	isScenarios := o.Kind == sdk.PnLTable || o.Kind == sdk.LossesTable

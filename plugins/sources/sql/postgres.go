@@ -3,15 +3,21 @@ package sql
 import (
 	"cmp"
 	"context"
+	"errors"
 	"io"
+	"slices"
 	"strconv"
 
 	"github.com/jackc/pgx/v5/pgconn"
 
+	"github.com/riskpipe/riskpipe/internal/base/lists"
 	"github.com/riskpipe/riskpipe/plugins/internal/postgres"
 )
 
-const defaultZone = "UTC"
+const (
+	defaultZone       = "UTC"
+	undefinedFunction = "42883" // the SQLSTATE, of an operator too
+)
 
 // The settings fix how values are written, whatever the server, the role or the DSN says. They are
 // local to the transaction, which is never committed, so that a pooler's next client finds none of them.
@@ -70,18 +76,47 @@ func (s *session) begin(ctx context.Context, zone string) error {
 	return s.Explain(ctx, err, "time_zone", "")
 }
 
-// run uses the extended protocol, in which the server itself takes only one statement.
-func (s *session) run(ctx context.Context, arguments []argument) (*result, error) {
-	values := make([][]byte, len(arguments))
-	types := make([]uint32, len(arguments)) // 0 leaves the type to the server, as for a literal in quotes
-	for i, a := range arguments {
-		values[i] = []byte(a.value)
-		if a.name == asOfName {
-			types[i] = dateType
-		}
+// prepare takes :as_of for a date. Where no operator or function fits that, as beside a text column,
+// it leaves the type to the server, as for a literal in quotes.
+func (s *session) prepare(ctx context.Context) (*pgconn.StatementDescription, error) {
+	types := make([]uint32, len(s.statement.parameters)) // 0 is left to the server
+	if at := slices.Index(s.statement.parameters, asOfName); at >= 0 {
+		types[at] = dateType
 	}
 
+	if err := s.Exec(ctx, "savepoint unprepared").Close(); err != nil {
+		return nil, err
+	}
 	described, err := s.Prepare(ctx, "", s.statement.text, types)
+	asDate, isRefused := errors.AsType[*pgconn.PgError](err)
+	if !isRefused || asDate.Code != undefinedFunction || s.statement.untyped == nil {
+		return described, err
+	}
+
+	if err := s.Exec(ctx, "rollback to unprepared").Close(); err != nil {
+		return nil, err
+	}
+	described, err = s.Prepare(ctx, "", s.statement.untyped.text, nil)
+
+	// Of two refusals, the one that came further is of the fault that the query has either way.
+	if untyped, ok := errors.AsType[*pgconn.PgError](err); ok && untyped.Position <= asDate.Position {
+		return nil, asDate
+	}
+	s.statement = s.statement.untyped
+	return described, err
+}
+
+// values returns those of the statement's parameters.
+func (s *session) values(arguments []argument) [][]byte {
+	return lists.Map(s.statement.parameters, func(name string) []byte {
+		at := slices.IndexFunc(arguments, func(a argument) bool { return a.name == name })
+		return []byte(arguments[at].value)
+	})
+}
+
+// run uses the extended protocol, in which the server itself takes only one statement.
+func (s *session) run(ctx context.Context, arguments []argument) (*result, error) {
+	described, err := s.prepare(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -95,7 +130,7 @@ func (s *session) run(ctx context.Context, arguments []argument) (*result, error
 		return nil, err
 	}
 
-	rows := s.ExecParams(ctx, s.statement.text, values, types, nil, formats)
+	rows := s.ExecParams(ctx, s.statement.text, s.values(arguments), described.ParamOIDs, nil, formats)
 	r.next = func(cells []string) error {
 		if rows.NextRow() {
 			return decodeRow(rows.Values(), decoders, cells)

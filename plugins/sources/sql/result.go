@@ -21,6 +21,8 @@ type result struct {
 	next  func(cells []string) error
 	close func()
 
+	comparesTexts bool // the database has no type for dates
+
 	isEmpty bool // it has ended without a row
 }
 
@@ -29,6 +31,7 @@ type column struct {
 	name string
 
 	zonedInstant string // the first value with a time zone
+	latestTime   string // see [result.noteTimes]
 	firstIndex   string // of the arrays so far
 }
 
@@ -64,10 +67,15 @@ func (r *result) read(ctx context.Context, name string, options tables.Options, 
 		if bad, ok := errors.AsType[*cellError](err); ok {
 			err = sdk.BadInput("%s:%d:%d: the column %q %v", name, row, bad.column+1, fields[bad.column].Name, bad)
 		}
-		if err == nil && isHashed {
+		if err != nil {
+			return cells, err
+		}
+
+		r.noteTimes(cells)
+		if isHashed {
 			writeRow(hashed, cells)
 		}
-		return cells, err
+		return cells, nil
 	}
 
 	table, err := tables.ReadRows(ctx, tables.Rows{Name: name, Fields: fields, Next: next}, options)
@@ -91,6 +99,17 @@ func (r *result) fields() ([]tables.Field, error) {
 		fields[i] = tables.Field{Name: c.name}
 	}
 	return fields, nil
+}
+
+// usedColumns returns those that had a part in the table.
+func (r *result) usedColumns(table *sdk.Table) []*column {
+	var used []*column
+	for _, role := range table.Inputs[0].Reading.Columns {
+		if role.Role != sdk.RoleUnused && role.Column <= len(r.columns) {
+			used = append(used, r.columns[role.Column-1])
+		}
+	}
+	return used
 }
 
 // writeRow writes each cell after its length, so that no two tables give the same bytes. Errors stay in the writer.

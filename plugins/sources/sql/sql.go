@@ -49,7 +49,10 @@ func (o options) dialect() dialect {
 	return postgresDialect
 }
 
-func (o options) sqlitePath() string { return strings.TrimPrefix(o.DSN, sqlitePrefix) }
+// sqlitePath allows for the two slashes of a URL, which would otherwise lead to the root.
+func (o options) sqlitePath() string {
+	return strings.TrimPrefix(strings.TrimPrefix(o.DSN, sqlitePrefix), "//")
+}
 
 func (o options) statement() (*statement, error) { return parse(string(o.Query), o.dialect()) }
 
@@ -67,7 +70,7 @@ func (o options) checkDSN() error {
 	case postgres.IsDSN(o.DSN):
 		return postgres.Check(o.DSN)
 	case o.dialect() != sqliteDialect || o.sqlitePath() == "":
-		return sdk.BadOption("dsn", "dsn must be postgres://USER:PASSWORD@HOST:PORT/DATABASE or sqlite:PATH")
+		return sdk.BadOption("dsn", "dsn must be a URL that starts with postgres://, or sqlite:PATH")
 	}
 	return nil
 }
@@ -165,6 +168,9 @@ func (o options) Read(ctx context.Context, request sdk.Request) (*sdk.Table, err
 	}
 
 	o.account(table, r, s, arguments)
+	if s.endsAtAsOf {
+		r.doubtLastDay(table, request.AsOf)
+	}
 	return table, nil
 }
 

@@ -42,7 +42,7 @@ func querySQLite(ctx context.Context, path string, s *statement, arguments []arg
 		return nil, q.explain(err, "query")
 	}
 
-	r := &result{database: path, close: q.close}
+	r := &result{database: path, close: q.close, comparesTexts: true}
 	for _, name := range q.rows.Columns() {
 		r.columns = append(r.columns, &column{name: name})
 	}

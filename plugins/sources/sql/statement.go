@@ -14,13 +14,19 @@ type statement struct {
 	text       string   // with the database's own placeholders
 	parameters []string // their names, in the order of their numbers
 	isOrdered  bool
+	endsAtAsOf bool // it has "COLUMN <= :as_of", or a BETWEEN that ends so
+
+	// untyped has a parameter for each :as_of, whose type PostgreSQL can then infer from its place alone.
+	// It is nil where there is no :as_of.
+	untyped *statement
 }
 
 // parser follows a query just far enough to find its parameters and its end.
 type parser struct {
 	statement
-	dialect dialect
-	sent    strings.Builder
+	dialect   dialect
+	isUntyped bool
+	sent      strings.Builder
 
 	firstWord   string
 	previous    token  // of any kind
@@ -35,8 +41,18 @@ func parse(query string, d dialect) (*statement, error) {
 		return nil, sdk.BadOption("query", "the query has a NUL character, at which a database would end it; remove it")
 	}
 
-	p := &parser{dialect: d}
-	for t := range d.tokens(query) {
+	s, err := (&parser{dialect: d}).parse(query)
+	if err != nil || !slices.Contains(s.parameters, asOfName) {
+		return s, err
+	}
+
+	s.endsAtAsOf = d.endsAtAsOf(query)
+	s.untyped, err = (&parser{dialect: d, isUntyped: true}).parse(query)
+	return s, err
+}
+
+func (p *parser) parse(query string) (*statement, error) {
+	for t := range p.dialect.tokens(query) {
 		if err := p.take(t); err != nil {
 			return nil, err
 		}
@@ -87,11 +103,12 @@ func (p *parser) isSliceBound() bool {
 
 // placeholderFor is as long as the parameter, so that the positions in the server's errors are the user's.
 func (p *parser) placeholderFor(name string) string {
-	if !slices.Contains(p.parameters, name) {
+	number := slices.Index(p.parameters, name) + 1
+	if number == 0 || p.isUntyped && name == asOfName {
 		p.parameters = append(p.parameters, name)
+		number = len(p.parameters)
 	}
 
-	number := slices.Index(p.parameters, name) + 1
 	text := fmt.Sprintf("$%d", number)
 	if p.dialect == sqliteDialect {
 		text = fmt.Sprintf("?%d", number)

@@ -79,3 +79,32 @@ func TestAnyTextIsCutWithoutLoss(t *testing.T) {
 		}
 	})
 }
+
+func TestEachAsOfCanHaveItsOwnType(t *testing.T) {
+	s, err := parse("select :a, :as_of, :a, :as_of", postgresDialect)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if s.text != "select $1, $2    , $1, $2    " || s.untyped.text != "select $1, $2    , $1, $3    " {
+		t.Errorf("sends %q, or else %q", s.text, s.untyped.text)
+	}
+}
+
+func TestAnUpperBoundOnABareColumnIsNoticed(t *testing.T) {
+	for condition, want := range map[string]bool{
+		"at <= :as_of":                         true,
+		`t."Booked at"<=:as_of ORDER BY 1`:     true,
+		"at BETWEEN :as_of - 7 AND :as_of;":    true,
+		"at::date <= :as_of":                   false,
+		"date(at) <= :as_of":                   false,
+		"date(at) between '2024' and :as_of":   false,
+		"at <= :as_of + 1":                     false,
+		"at <= :as_of || ' 23:59'":             false,
+		"at < :as_of":                          false,
+		"at >= :as_of and x = ' a <= :as_of '": false,
+	} {
+		if s, _ := parse("select * from t where "+condition, postgresDialect); s.endsAtAsOf != want {
+			t.Errorf("%s: got %t", condition, s.endsAtAsOf)
+		}
+	}
+}
