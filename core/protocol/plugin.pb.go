@@ -902,6 +902,9 @@ type Traits struct {
 	LargestHoldings uint32  `protobuf:"varint,32,opt,name=largest_holdings,json=largestHoldings,proto3" json:"largest_holdings,omitempty"` // a finished run then lists so many under each measure, at most 100
 	Alert           bool    `protobuf:"varint,33,opt,name=alert,proto3" json:"alert,omitempty"`                                            // told only the outcome, without the book, after the trail; its failure is a warning
 	KeepsDates      bool    `protobuf:"varint,34,opt,name=keeps_dates,json=keepsDates,proto3" json:"keeps_dates,omitempty"`                // holds every date, and is told if the run fails after it was written
+	Batches         bool    `protobuf:"varint,35,opt,name=batches,proto3" json:"batches,omitempty"`                                        // a trail that takes Write.more
+	OnlyFile        bool    `protobuf:"varint,36,opt,name=only_file,json=onlyFile,proto3" json:"only_file,omitempty"`                      // does nothing but replace its file, so a backfill may write several dates ahead of the trail
+	Outline         bool    `protobuf:"varint,37,opt,name=outline,proto3" json:"outline,omitempty"`                                        // is sent only the book's kind, players, groups, tree and currency
 	Files           []*File `protobuf:"bytes,14,rep,name=files,proto3" json:"files,omitempty"`                                             // of any kind of plugin
 	unknownFields   protoimpl.UnknownFields
 	sizeCache       protoimpl.SizeCache
@@ -1101,6 +1104,27 @@ func (x *Traits) GetAlert() bool {
 func (x *Traits) GetKeepsDates() bool {
 	if x != nil {
 		return x.KeepsDates
+	}
+	return false
+}
+
+func (x *Traits) GetBatches() bool {
+	if x != nil {
+		return x.Batches
+	}
+	return false
+}
+
+func (x *Traits) GetOnlyFile() bool {
+	if x != nil {
+		return x.OnlyFile
+	}
+	return false
+}
+
+func (x *Traits) GetOutline() bool {
+	if x != nil {
+		return x.Outline
 	}
 	return false
 }
@@ -4459,6 +4483,7 @@ type Write struct {
 	Step          *Step                  `protobuf:"bytes,1,opt,name=step,proto3" json:"step,omitempty"`
 	Run           string                 `protobuf:"bytes,2,opt,name=run,proto3" json:"run,omitempty"` // JSON: see Run in the Go SDK
 	Book          *Book                  `protobuf:"bytes,3,opt,name=book,proto3" json:"book,omitempty"`
+	More          []*Write               `protobuf:"bytes,4,rep,name=more,proto3" json:"more,omitempty"` // later runs for the same step; all are stored, in order, or none
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -4510,6 +4535,13 @@ func (x *Write) GetRun() string {
 func (x *Write) GetBook() *Book {
 	if x != nil {
 		return x.Book
+	}
+	return nil
+}
+
+func (x *Write) GetMore() []*Write {
+	if x != nil {
+		return x.More
 	}
 	return nil
 }
@@ -4793,7 +4825,7 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\aoptions\x18\x02 \x01(\tR\aoptions\x12\x12\n" +
 	"\x04seed\x18\x03 \x01(\x03R\x04seed\"2\n" +
 	"\tConfigure\x12%\n" +
-	"\x04step\x18\x01 \x01(\v2\x11.riskpipe.v1.StepR\x04step\"\x8b\x06\n" +
+	"\x04step\x18\x01 \x01(\v2\x11.riskpipe.v1.StepR\x04step\"\xdc\x06\n" +
 	"\x06Traits\x12\x16\n" +
 	"\x06claims\x18\x01 \x03(\tR\x06claims\x12\x16\n" +
 	"\x06yields\x18\x02 \x01(\tR\x06yields\x12\x1b\n" +
@@ -4825,7 +4857,10 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\x10largest_holdings\x18  \x01(\rR\x0flargestHoldings\x12\x14\n" +
 	"\x05alert\x18! \x01(\bR\x05alert\x12\x1f\n" +
 	"\vkeeps_dates\x18\" \x01(\bR\n" +
-	"keepsDates\x12'\n" +
+	"keepsDates\x12\x18\n" +
+	"\abatches\x18# \x01(\bR\abatches\x12\x1b\n" +
+	"\tonly_file\x18$ \x01(\bR\bonlyFile\x12\x18\n" +
+	"\aoutline\x18% \x01(\bR\aoutline\x12'\n" +
 	"\x05files\x18\x0e \x03(\v2\x11.riskpipe.v1.FileR\x05files\"`\n" +
 	"\x04File\x12\x10\n" +
 	"\x03use\x18\x01 \x01(\tR\x03use\x12\x12\n" +
@@ -5150,11 +5185,12 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\x05start\x18\x03 \x01(\x04R\x05start\x12\x14\n" +
 	"\x05costs\x18\x04 \x01(\rR\x05costs\"!\n" +
 	"\aReduced\x12\x16\n" +
-	"\x06values\x18\x01 \x01(\rR\x06values\"g\n" +
+	"\x06values\x18\x01 \x01(\rR\x06values\"\x8f\x01\n" +
 	"\x05Write\x12%\n" +
 	"\x04step\x18\x01 \x01(\v2\x11.riskpipe.v1.StepR\x04step\x12\x10\n" +
 	"\x03run\x18\x02 \x01(\tR\x03run\x12%\n" +
-	"\x04book\x18\x03 \x01(\v2\x11.riskpipe.v1.BookR\x04book\"\t\n" +
+	"\x04book\x18\x03 \x01(\v2\x11.riskpipe.v1.BookR\x04book\x12&\n" +
+	"\x04more\x18\x04 \x03(\v2\x12.riskpipe.v1.WriteR\x04more\"\t\n" +
 	"\aWritten\"}\n" +
 	"\tListDates\x12%\n" +
 	"\x04step\x18\x01 \x01(\v2\x11.riskpipe.v1.StepR\x04step\x12\x1a\n" +
@@ -5320,15 +5356,16 @@ var file_core_protocol_plugin_proto_depIdxs = []int32{
 	7,  // 72: riskpipe.v1.Reduce.step:type_name -> riskpipe.v1.Step
 	7,  // 73: riskpipe.v1.Write.step:type_name -> riskpipe.v1.Step
 	26, // 74: riskpipe.v1.Write.book:type_name -> riskpipe.v1.Book
-	7,  // 75: riskpipe.v1.ListDates.step:type_name -> riskpipe.v1.Step
-	56, // 76: riskpipe.v1.Dates.current:type_name -> riskpipe.v1.HeldRun
-	0,  // 77: riskpipe.v1.Plugin.Converse:input_type -> riskpipe.v1.Frame
-	0,  // 78: riskpipe.v1.Plugin.Converse:output_type -> riskpipe.v1.Frame
-	78, // [78:79] is the sub-list for method output_type
-	77, // [77:78] is the sub-list for method input_type
-	77, // [77:77] is the sub-list for extension type_name
-	77, // [77:77] is the sub-list for extension extendee
-	0,  // [0:77] is the sub-list for field type_name
+	52, // 75: riskpipe.v1.Write.more:type_name -> riskpipe.v1.Write
+	7,  // 76: riskpipe.v1.ListDates.step:type_name -> riskpipe.v1.Step
+	56, // 77: riskpipe.v1.Dates.current:type_name -> riskpipe.v1.HeldRun
+	0,  // 78: riskpipe.v1.Plugin.Converse:input_type -> riskpipe.v1.Frame
+	0,  // 79: riskpipe.v1.Plugin.Converse:output_type -> riskpipe.v1.Frame
+	79, // [79:80] is the sub-list for method output_type
+	78, // [78:79] is the sub-list for method input_type
+	78, // [78:78] is the sub-list for extension type_name
+	78, // [78:78] is the sub-list for extension extendee
+	0,  // [0:78] is the sub-list for field type_name
 }
 
 func init() { file_core_protocol_plugin_proto_init() }

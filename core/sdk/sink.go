@@ -34,6 +34,13 @@ type RunHolder interface {
 	Current(ctx context.Context, pipeline string, asOf Date) (*HeldRun, error)
 }
 
+// BatchWriter is a trail that can store several runs at once, which spares a backfill a commit for each.
+type BatchWriter interface {
+	Sink
+	// WriteAll stores all the runs, in order, or none. If it fails, Write is called for each.
+	WriteAll(ctx context.Context, runs []*Run) error
+}
+
 // HeldRun is as much of a finished run as a sink keeps: at least its ID, and the capital in its Result.
 // Without its Definition and BookSHA256, a backfill must compute the date to compare it.
 type HeldRun struct {
@@ -55,6 +62,11 @@ type SinkTraits struct {
 	// A backfill resumes from it, and fills in what it lacks. It is written after the files. If the run fails
 	// after that, Write is called once more with the failure, so that it can put back what it replaced.
 	KeepsDates bool
+	// OnlyFile marks a sink that does nothing but replace the file that it declares with a finished run. A backfill may
+	// then write several dates before the trail has them, and need not tell it of each start or of a failure.
+	OnlyFile bool
+	// Outline asks for only the kind, players, groups, tree and currency of [Run.Book].
+	Outline bool
 }
 
 // RunStatus is how far a run got.
@@ -132,11 +144,15 @@ func (w sinkWorker) traits() *protocol.Traits {
 	}
 
 	traits := described.Traits()
+	_, batches := w.Sink.(BatchWriter)
 	return &protocol.Traits{
 		Trail:           traits.Trail,
 		LargestHoldings: uint32(max(0, traits.LargestHoldings)),
 		Alert:           traits.Alert,
 		KeepsDates:      traits.KeepsDates,
+		Batches:         batches && traits.Trail,
+		OnlyFile:        traits.OnlyFile,
+		Outline:         traits.Outline,
 	}
 }
 
@@ -157,13 +173,23 @@ func (w sinkWorker) handle(ctx context.Context, _ *conversation, request, reply 
 		return errUnsupported
 	}
 
-	run := &Run{Book: decodeBook(request, write.GetBook())}
-	if err := json.Unmarshal([]byte(write.GetRun()), run); err != nil {
-		return fmt.Errorf("reading the run: %w", err)
+	var runs []*Run
+	for _, one := range append([]*protocol.Write{write}, write.GetMore()...) {
+		run := &Run{Book: decodeBook(request, one.GetBook())}
+		if err := json.Unmarshal([]byte(one.GetRun()), run); err != nil {
+			return fmt.Errorf("reading the run: %w", err)
+		}
+		runs = append(runs, run)
 	}
 
 	reply.Body = &protocol.Message_Written{Written: &protocol.Written{}}
-	return w.Write(ctx, run)
+	if len(runs) == 1 {
+		return w.Write(ctx, runs[0])
+	}
+	if writer, ok := w.Sink.(BatchWriter); ok {
+		return writer.WriteAll(ctx, runs)
+	}
+	return errUnsupported
 }
 
 // dates returns none for a sink that does not know what it holds.

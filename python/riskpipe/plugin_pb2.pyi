@@ -731,8 +731,9 @@ class Terms(_message.Message):
     def __init__(self, underlying: _Optional[str] = ..., proxy: _Optional[str] = ..., volatility_index: _Optional[str] = ..., expiry: _Optional[str] = ..., strike: _Optional[float] = ..., volatility: _Optional[float] = ..., rate: _Optional[float] = ..., dividend_yield: _Optional[float] = ..., duration: _Optional[float] = ..., convexity: _Optional[float] = ..., sensitivity: _Optional[float] = ..., curvature: _Optional[float] = ..., unreadable: _Optional[str] = ...) -> None: ...
 
 class Traits(_message.Message):
-    __slots__ = ["alert", "beyond_table", "book", "by_date", "claims", "confidence", "files", "folds", "keeps_dates", "largest_holdings", "needs_covariances", "needs_desks", "needs_gradient", "needs_groups", "needs_scenarios", "needs_table", "no_gradient", "no_unions", "nonzero_origin", "on_demand", "partial", "reduces", "tail", "trail", "yields"]
+    __slots__ = ["alert", "batches", "beyond_table", "book", "by_date", "claims", "confidence", "files", "folds", "keeps_dates", "largest_holdings", "needs_covariances", "needs_desks", "needs_gradient", "needs_groups", "needs_scenarios", "needs_table", "no_gradient", "no_unions", "nonzero_origin", "on_demand", "only_file", "outline", "partial", "reduces", "tail", "trail", "yields"]
     ALERT_FIELD_NUMBER: _ClassVar[int]
+    BATCHES_FIELD_NUMBER: _ClassVar[int]
     BEYOND_TABLE_FIELD_NUMBER: _ClassVar[int]
     BOOK_FIELD_NUMBER: _ClassVar[int]
     BY_DATE_FIELD_NUMBER: _ClassVar[int]
@@ -751,13 +752,16 @@ class Traits(_message.Message):
     NONZERO_ORIGIN_FIELD_NUMBER: _ClassVar[int]
     NO_GRADIENT_FIELD_NUMBER: _ClassVar[int]
     NO_UNIONS_FIELD_NUMBER: _ClassVar[int]
+    ONLY_FILE_FIELD_NUMBER: _ClassVar[int]
     ON_DEMAND_FIELD_NUMBER: _ClassVar[int]
+    OUTLINE_FIELD_NUMBER: _ClassVar[int]
     PARTIAL_FIELD_NUMBER: _ClassVar[int]
     REDUCES_FIELD_NUMBER: _ClassVar[int]
     TAIL_FIELD_NUMBER: _ClassVar[int]
     TRAIL_FIELD_NUMBER: _ClassVar[int]
     YIELDS_FIELD_NUMBER: _ClassVar[int]
     alert: bool
+    batches: bool
     beyond_table: bool
     book: str
     by_date: bool
@@ -777,12 +781,14 @@ class Traits(_message.Message):
     no_unions: bool
     nonzero_origin: bool
     on_demand: bool
+    only_file: bool
+    outline: bool
     partial: bool
     reduces: bool
     tail: str
     trail: bool
     yields: str
-    def __init__(self, claims: _Optional[_Iterable[str]] = ..., yields: _Optional[str] = ..., on_demand: bool = ..., by_date: bool = ..., book: _Optional[str] = ..., no_gradient: bool = ..., nonzero_origin: bool = ..., tail: _Optional[str] = ..., confidence: _Optional[float] = ..., folds: bool = ..., no_unions: bool = ..., needs_table: bool = ..., needs_gradient: bool = ..., needs_covariances: bool = ..., needs_groups: bool = ..., reduces: bool = ..., partial: bool = ..., beyond_table: bool = ..., needs_scenarios: bool = ..., needs_desks: bool = ..., trail: bool = ..., largest_holdings: _Optional[int] = ..., alert: bool = ..., keeps_dates: bool = ..., files: _Optional[_Iterable[_Union[File, _Mapping]]] = ...) -> None: ...
+    def __init__(self, claims: _Optional[_Iterable[str]] = ..., yields: _Optional[str] = ..., on_demand: bool = ..., by_date: bool = ..., book: _Optional[str] = ..., no_gradient: bool = ..., nonzero_origin: bool = ..., tail: _Optional[str] = ..., confidence: _Optional[float] = ..., folds: bool = ..., no_unions: bool = ..., needs_table: bool = ..., needs_gradient: bool = ..., needs_covariances: bool = ..., needs_groups: bool = ..., reduces: bool = ..., partial: bool = ..., beyond_table: bool = ..., needs_scenarios: bool = ..., needs_desks: bool = ..., trail: bool = ..., largest_holdings: _Optional[int] = ..., alert: bool = ..., keeps_dates: bool = ..., batches: bool = ..., only_file: bool = ..., outline: bool = ..., files: _Optional[_Iterable[_Union[File, _Mapping]]] = ...) -> None: ...
 
 class Union(_message.Message):
     __slots__ = ["players"]
@@ -807,14 +813,16 @@ class Warning(_message.Message):
     def __init__(self, code: _Optional[str] = ..., message: _Optional[str] = ...) -> None: ...
 
 class Write(_message.Message):
-    __slots__ = ["book", "run", "step"]
+    __slots__ = ["book", "more", "run", "step"]
     BOOK_FIELD_NUMBER: _ClassVar[int]
+    MORE_FIELD_NUMBER: _ClassVar[int]
     RUN_FIELD_NUMBER: _ClassVar[int]
     STEP_FIELD_NUMBER: _ClassVar[int]
     book: Book
+    more: _containers.RepeatedCompositeFieldContainer[Write]
     run: str
     step: Step
-    def __init__(self, step: _Optional[_Union[Step, _Mapping]] = ..., run: _Optional[str] = ..., book: _Optional[_Union[Book, _Mapping]] = ...) -> None: ...
+    def __init__(self, step: _Optional[_Union[Step, _Mapping]] = ..., run: _Optional[str] = ..., book: _Optional[_Union[Book, _Mapping]] = ..., more: _Optional[_Iterable[_Union[Write, _Mapping]]] = ...) -> None: ...
 
 class Written(_message.Message):
     __slots__ = []

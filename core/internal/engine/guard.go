@@ -38,16 +38,30 @@ type Guard struct {
 	patterns []claimedPattern
 	writes   []*claim
 	known    map[string]bool // the claims that were added, which most dates repeat
+
+	// These spare a look at the disk for what an earlier plan had too.
+	file     *config.File
+	declared map[*protocol.Traits]bool
 }
 
 // Add takes in a plan's files, as far as its plugins have declared them.
 func (g *Guard) Add(p *Plan) {
-	if file := p.File; file.OnDisk {
+	if file := p.File; file.OnDisk && file != g.file {
+		g.file = file
 		g.add(&claim{use: sdk.Reads, path: paths.Resolve("", file.Path), what: "the pipeline file"})
 		g.add(&claim{use: sdk.Reads, path: paths.Resolve("", host.LockPath(file.Path)), what: "the lock file"})
 	}
 
+	if g.declared == nil {
+		g.declared = map[*protocol.Traits]bool{}
+	}
+
 	for _, step := range p.steps() {
+		if step.traits != nil && g.declared[step.traits] {
+			continue
+		}
+		g.declared[step.traits] = true
+
 		if !step.plugin.BuiltIn {
 			program := paths.Resolve("", step.plugin.Path)
 			g.add(&claim{use: sdk.Reads, path: program, what: "the program of " + step.String()})

@@ -33,6 +33,8 @@ type Job struct {
 	Unjudged bool
 	// KeepsOrigin is for a book that will be taken apart into its holdings, or revalued.
 	KeepsOrigin bool
+	// Guarded marks a job whose files are checked by a [Guard] of the caller's.
+	Guarded bool
 	// Series, if set, is shared by the runs of one command.
 	Series *Series
 	// OnLostAlert, if set, hears of each alert that could not be sent. The error has no secrets.
@@ -145,7 +147,7 @@ func (e *Engine) Prepare(ctx context.Context, job Job) (*Plan, error) {
 
 	// The files are checked after a plugin's failure too, which the sinks are about to record.
 	err = p.configure(ctx)
-	if !IsBadInput(err) {
+	if !IsBadInput(err) && !job.Guarded {
 		err = cmp.Or(p.checkFiles(nil), err)
 	}
 	if err != nil {

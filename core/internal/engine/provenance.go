@@ -11,8 +11,12 @@ import (
 	"github.com/riskpipe/riskpipe/internal/base/version"
 )
 
-// describe fills in who ran what.
+// describe fills in who ran what, once for each plan.
 func (r *Run) describe() (err error) {
+	if r.described == r.plan {
+		return nil
+	}
+
 	r.record.Pipeline = r.plan.Name
 	r.record.User = userName()
 	r.record.Host, _ = os.Hostname() // an unnamed host is no reason to lose a run
@@ -23,6 +27,9 @@ func (r *Run) describe() (err error) {
 	}
 
 	r.record.Definition, err = r.plan.Definition()
+	if err == nil {
+		r.described = r.plan
+	}
 	return err
 }
 

@@ -50,7 +50,8 @@ type Run struct {
 	record sdk.Run
 	opened map[string]bool // by sink id
 
-	refused *Plan // as far as a wrong pipeline file was planned, for the sake of its alerts
+	described *Plan // the one that the record tells of
+	refused   *Plan // as far as a wrong pipeline file was planned, for the sake of its alerts
 
 	itemisable *book.Assembly // kept only if a sink shows the largest holdings
 }
@@ -68,6 +69,18 @@ func (e *Engine) NewRun(job Job) *Run {
 		Inputs:  []sdk.Input{},
 	}
 	return &Run{engine: e, job: job, record: record, opened: map[string]bool{}}
+}
+
+// Adopt spares a run that has not begun the planning of its job. The plan, which may be nil, serves no other run.
+func (r *Run) Adopt(plan *Plan) {
+	if plan == nil {
+		return
+	}
+
+	r.plan = plan
+	for _, step := range plan.steps() {
+		step.spent = 0
+	}
 }
 
 // Plan returns the plan of a run that has begun without an error.
@@ -121,8 +134,21 @@ func (r *Run) learnDate(ctx context.Context, asOf sdk.Date) error {
 }
 
 func (r *Run) start(ctx context.Context) error {
-	if !r.job.NoSinks && r.job.File.HasSinks() {
+	if r.plan == nil && !r.job.NoSinks && r.job.File.HasSinks() {
 		go r.engine.Catalog.RunnerChecksum() //nolint:errcheck // read while the plugins start; describe gets the result
+	}
+
+	if err := r.prepare(ctx); err != nil {
+		return err
+	}
+
+	r.engine.Log.Info("run started", "run_id", r.record.ID, "pipeline", r.plan.Name)
+	return r.openSinks(ctx)
+}
+
+func (r *Run) prepare(ctx context.Context) error {
+	if r.plan != nil {
+		return nil
 	}
 
 	plan, err := r.engine.Prepare(ctx, r.job)
@@ -131,12 +157,7 @@ func (r *Run) start(ctx context.Context) error {
 	} else {
 		r.plan = plan
 	}
-	if err != nil {
-		return err
-	}
-
-	r.engine.Log.Info("run started", "run_id", r.record.ID, "pipeline", plan.Name)
-	return r.openSinks(ctx)
+	return err
 }
 
 // assemble builds the book, and notes in the record what it is made of.
@@ -181,6 +202,11 @@ func (r *Run) store(ctx context.Context, result *sdk.Result, err error) (*sdk.Re
 		return nil, r.fail(ctx, nil, err)
 	}
 
+	return r.deliver(ctx, r.conclude(ctx, result, err))
+}
+
+// conclude puts a result that stands into the record, or returns why there is none.
+func (r *Run) conclude(ctx context.Context, result *sdk.Result, err error) error {
 	if r.SinksWait {
 		r.SinksWait = false
 		err = cmp.Or(r.openSinks(ctx), err)
@@ -193,22 +219,33 @@ func (r *Run) store(ctx context.Context, result *sdk.Result, err error) (*sdk.Re
 		err = context.Cause(ctx)
 	}
 
-	sinks := r.sinks()
 	r.record.Ended = time.Now().UTC()
 	if err != nil {
-		return nil, r.fail(ctx, sinks, err)
+		return err
 	}
 
 	result.RunID = r.record.ID
 	r.record.Status = sdk.RunFinished
 	r.record.Result = result
-	if err := r.publish(ctx, sinks); err != nil {
+	return nil
+}
+
+// deliver writes a concluded run to its sinks.
+func (r *Run) deliver(ctx context.Context, failure error) (*sdk.Result, error) {
+	if failure != nil {
+		return nil, r.fail(ctx, r.sinks(), failure)
+	}
+	if err := r.publish(ctx, r.sinks()); err != nil {
 		return nil, err
 	}
 
+	r.logFinish()
+	return r.record.Result, nil
+}
+
+func (r *Run) logFinish() {
 	r.engine.Log.Info("run finished",
 		"run_id", r.record.ID, "as_of", r.record.AsOf, "seconds", time.Since(r.record.Started).Seconds())
-	return result, nil
 }
 
 // fail tells sinks why the run has no result, and returns that reason without its secrets.

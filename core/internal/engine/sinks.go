@@ -141,23 +141,57 @@ func (r *Run) write(ctx context.Context, sink *Step) error {
 }
 
 func (s *Step) write(ctx context.Context, record *sdk.Run) error {
+	encoded, err := encodeRun(record)
+	if err != nil {
+		return err
+	}
+	return s.call(ctx, s.writeRequest(encoded), nil, checkWritten)
+}
+
+// encodedRun is a record with its JSON, which serves every sink.
+type encodedRun struct {
+	*sdk.Run
+	text string
+}
+
+func encodeRun(record *sdk.Run) (encodedRun, error) {
 	// Escaping would change a plugin's details, and a sink could no longer write them as they are printed.
 	text, err := jsontext.Compact(record)
 	if err != nil {
-		return fmt.Errorf("encoding the result: %w", err)
+		return encodedRun{}, fmt.Errorf("encoding the result: %w", err)
 	}
+	return encodedRun{record, string(text)}, nil
+}
 
+// writeRequest takes one run, or several for a sink that batches.
+func (s *Step) writeRequest(runs ...encodedRun) *wire.Packet {
 	request := wire.NewPacket()
-	write := &protocol.Write{Step: s.message(), Run: string(text)}
-	if record.Status != sdk.RunStarted && !s.isAlert() {
-		write.Book = EncodeBook(request, record.Book)
-	}
-	request.Body = &protocol.Message_Write{Write: write}
-
-	return s.call(ctx, request, nil, func(reply *wire.Packet) error {
-		if reply.GetWritten() == nil {
-			return host.ErrWrongReply
-		}
-		return nil
+	writes := lists.Map(runs, func(run encodedRun) *protocol.Write {
+		return &protocol.Write{Run: run.text, Book: EncodeBook(request, s.bookOf(run.Run))}
 	})
+
+	first := writes[0]
+	first.Step = s.message()
+	first.More = writes[1:]
+	request.Body = &protocol.Message_Write{Write: first}
+	return request
+}
+
+// bookOf returns as much of a run's book as the sink is sent.
+func (s *Step) bookOf(run *sdk.Run) *sdk.Book {
+	b := run.Book
+	switch {
+	case b == nil || run.Status == sdk.RunStarted || s.isAlert():
+		return nil
+	case s.traits.GetOutline():
+		return &sdk.Book{Kind: b.Kind, Players: b.Players, Groups: b.Groups, Tree: b.Tree, Currency: b.Currency}
+	}
+	return b
+}
+
+func checkWritten(reply *wire.Packet) error {
+	if reply.GetWritten() == nil {
+		return host.ErrWrongReply
+	}
+	return nil
 }

@@ -6,30 +6,64 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/trail/bookfile"
 )
 
-// Append records the start or the outcome of a run in one transaction. A run has one
+// Append records the start or the outcome of each run, in order, in one transaction. A run has one
 // outcome, so a repeated call, after a retry or a late interruption, changes nothing.
-func (t *Trail) Append(ctx context.Context, run *sdk.Run) error {
-	r, err := newRecord(run)
-	if err != nil {
-		return err
+func (t *Trail) Append(ctx context.Context, runs ...*sdk.Run) error {
+	// A context that can end would cost the driver a goroutine per row; the transaction still ends with it.
+	endless := context.WithoutCancel(ctx)
+
+	drafts := make([]draft, len(runs))
+	for k, run := range runs {
+		var err error
+		drafts[k], err = t.newDraft(endless, run)
+		if err != nil {
+			return err
+		}
 	}
 
-	var packed []byte
+	err := t.transact(ctx, func(tx *sql.Tx) error {
+		for _, d := range drafts {
+			if err := d.insert(endless, tx); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	return t.describe(err)
+}
+
+// draft is a record that has no place in the chain yet, with what is stored beside it.
+type draft struct {
+	*record
+	tree       tree
+	packedBook []byte // nil if there is none to store
+}
+
+func (t *Trail) newDraft(ctx context.Context, run *sdk.Run) (draft, error) {
+	r, err := newRecord(run)
+	if err != nil {
+		return draft{}, err
+	}
+
+	d := draft{record: r, tree: treeOfResult(run.Result)}
+	if strings.Contains(r.run, `\ufffd`) {
+		d.tree = treeOf(r.run) // JSON has mended a name, and the rows follow from what is recorded
+	}
+
 	if run.Book != nil {
-		packed, err = t.attachBook(ctx, r, run.Book)
+		d.packedBook, err = t.attachBook(ctx, r, run.Book)
 	}
 	// The book may be why the run failed, and must not keep that from being recorded.
 	if err != nil && run.Status == sdk.RunFinished {
-		return t.describe(err)
+		return draft{}, t.describe(err)
 	}
-
-	err = t.transact(ctx, func(tx *sql.Tx) error { return r.insert(ctx, tx, packed) })
-	return t.describe(err)
+	return d, nil
 }
 
 // attachBook names a book in a record, and returns it packed unless the trail has it already.
@@ -39,7 +73,7 @@ func (t *Trail) attachBook(ctx context.Context, r *record, book *sdk.Book) (pack
 	if err != nil {
 		return nil, err
 	}
-	hash := hashOf(data)
+	hash := bookfile.Hash(data)
 
 	stored, err := readPacked(ctx, t.db, hash)
 	switch {
@@ -60,8 +94,8 @@ func (t *Trail) attachBook(ctx context.Context, r *record, book *sdk.Book) (pack
 	return packed, nil
 }
 
-// insert makes the record the trail's head. packedBook is nil if there is none to store.
-func (r *record) insert(ctx context.Context, tx *sql.Tx, packedBook []byte) error {
+// insert makes the record the trail's head.
+func (r draft) insert(ctx context.Context, tx *sql.Tx) error {
 	isRecorded, err := r.isRecorded(ctx, tx)
 	if err != nil || isRecorded {
 		return err
@@ -71,9 +105,9 @@ func (r *record) insert(ctx context.Context, tx *sql.Tx, packedBook []byte) erro
 		return err
 	}
 
-	if packedBook != nil {
+	if r.packedBook != nil {
 		// Another writer may have stored the same book since it was looked for.
-		_, err := tx.ExecContext(ctx, "INSERT OR IGNORE INTO books VALUES (?, ?)", r.book, packedBook)
+		_, err := tx.ExecContext(ctx, "INSERT OR IGNORE INTO books VALUES (?, ?)", r.book, r.packedBook)
 		if err != nil {
 			return err
 		}
@@ -83,12 +117,10 @@ func (r *record) insert(ctx context.Context, tx *sql.Tx, packedBook []byte) erro
 	if _, err := tx.ExecContext(ctx, insertRecord, r.fields()...); err != nil {
 		return err
 	}
-	if err := r.insertShares(ctx, tx); err != nil {
+	if err := sharesTable.insert(ctx, tx, r.seq, r.shares); err != nil {
 		return err
 	}
-
-	tree := treeOf(r.run)
-	if err := tree.insert(ctx, tx, r.seq); err != nil {
+	if err := r.tree.insert(ctx, tx, r.seq); err != nil {
 		return err
 	}
 
@@ -97,10 +129,10 @@ func (r *record) insert(ctx context.Context, tx *sql.Tx, packedBook []byte) erro
 		return err
 	}
 
-	if err := tree.check(ctx, tx, r.seq); err != nil {
+	if err := r.tree.check(ctx, tx, r.seq); err != nil {
 		return fmt.Errorf("%w (%w)", errNotKept, err)
 	}
-	return r.confirm(ctx, tx, packedBook)
+	return r.confirm(ctx, tx, r.packedBook)
 }
 
 // isRecorded reports whether the trail has this record, or an outcome of its run, already.
@@ -166,23 +198,5 @@ func (r *record) link(ctx context.Context, tx *sql.Tx) error {
 	}
 
 	r.hash = r.digest()
-	return nil
-}
-
-func (r *record) insertShares(ctx context.Context, tx *sql.Tx) error {
-	statement, err := tx.PrepareContext(ctx, "INSERT INTO shares (seq, "+shareColumns+") VALUES (?, ?, ?, ?, ?, ?, ?)")
-	if err != nil {
-		return err
-	}
-	defer statement.Close()
-
-	// A context that can end would cost the driver a goroutine per row; the transaction still ends with it.
-	endless := context.WithoutCancel(ctx)
-	for _, share := range r.shares {
-		values := append([]any{r.seq}, share.fields()...)
-		if _, err := statement.ExecContext(endless, values...); err != nil {
-			return err
-		}
-	}
 	return nil
 }

@@ -4,8 +4,6 @@ import (
 	"bytes"
 	"compress/zlib"
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
 	"errors"
 	"io"
 	"math"
@@ -24,11 +22,6 @@ import (
 const largestBook = 2 * 8 * limits.Cells
 
 var errBookAltered = errors.New("its content does not match its hash")
-
-func hashOf(data []byte) string {
-	sum := sha256.Sum256(data)
-	return hex.EncodeToString(sum[:])
-}
 
 func readPacked(ctx context.Context, db querier, hash string) (packed []byte, err error) {
 	err = db.QueryRowContext(ctx, "SELECT data FROM books WHERE hash = ?", hash).Scan(&packed)
@@ -53,7 +46,7 @@ func unpack(hash string, packed []byte) ([]byte, error) {
 
 	data, err := io.ReadAll(io.LimitReader(reader, largestBook))
 	hasTrailingBytes := source.Len() > 0 // which the hash would not cover
-	if err != nil || hasTrailingBytes || hashOf(data) != hash {
+	if err != nil || hasTrailingBytes || bookfile.Hash(data) != hash {
 		return nil, errBookAltered
 	}
 	return data, nil

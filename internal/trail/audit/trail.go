@@ -23,7 +23,7 @@ const lockTimeout = 10 * time.Minute
 const (
 	// A writer takes the lock as its transaction begins, so that the head that it reads stays the head.
 	// Removing the journal is what commits, and only EXTRA waits until that is on the disk.
-	forWriting = "mode=rwc&_txlock=immediate&_synchronous=EXTRA"
+	forWriting = "mode=rwc&_txlock=immediate&_synchronous=EXTRA&_stmt_cache_size=32"
 	// SQLite then takes no lock, reads no log and makes no file. [Read] sees to the first two.
 	forReading = "mode=ro&immutable=1"
 	// A private copy is opened for writing, so that SQLite can apply its log.

@@ -60,11 +60,18 @@ func (p *place) fields() []any { return []any{&p.position, &p.player, &p.parent,
 // treeOf derives the rows from a run as it is recorded. One without a readable result has none.
 func treeOf(recorded string) tree {
 	var run struct{ Result *sdk.Result }
-	if err := json.Unmarshal([]byte(recorded), &run); err != nil || run.Result == nil {
+	if err := json.Unmarshal([]byte(recorded), &run); err != nil {
+		return tree{}
+	}
+	return treeOfResult(run.Result)
+}
+
+func treeOfResult(result *sdk.Result) tree {
+	if result == nil {
 		return tree{}
 	}
 
-	firm := newFirm(run.Result)
+	firm := newFirm(result)
 	return tree{subtotals: firm.subtotals(), places: firm.places()}
 }
 

@@ -18,27 +18,27 @@ type recordTable[Row comparable] struct {
 }
 
 var (
+	sharesTable    = recordTable[share]{"shares", shareColumns, (*share).fields}
 	subtotalsTable = recordTable[subtotal]{"subtotals", subtotalColumns, (*subtotal).fields}
 	placesTable    = recordTable[place]{"places", placeColumns, (*place).fields}
 )
 
+// rowsPerInsert keeps a statement far below SQLite's limit on parameters.
+const rowsPerInsert = 50
+
 func (t recordTable[Row]) insert(ctx context.Context, tx *sql.Tx, seq int64, rows []Row) error {
-	if len(rows) == 0 {
-		return nil
-	}
+	marks := ", (?" + strings.Repeat(", ?", len(t.fields(new(Row)))) + ")"
 
-	marks := strings.Repeat(", ?", len(t.fields(new(Row))))
-	statement, err := tx.PrepareContext(ctx, "INSERT INTO "+t.name+" (seq, "+t.columns+") VALUES (?"+marks+")")
-	if err != nil {
-		return err
-	}
-	defer statement.Close()
+	for chunk := range slices.Chunk(rows, rowsPerInsert) {
+		var values []any
+		for k := range chunk {
+			values = append(values, seq)
+			values = append(values, t.fields(&chunk[k])...)
+		}
 
-	// A context that can end would cost the driver a goroutine per row; the transaction still ends with it.
-	endless := context.WithoutCancel(ctx)
-	for _, row := range rows {
-		values := append([]any{seq}, t.fields(&row)...)
-		if _, err := statement.ExecContext(endless, values...); err != nil {
+		tuples := strings.TrimPrefix(strings.Repeat(marks, len(chunk)), ", ")
+		statement := "INSERT INTO " + t.name + " (seq, " + t.columns + ") VALUES " + tuples
+		if _, err := tx.ExecContext(ctx, statement, values...); err != nil {
 			return err
 		}
 	}

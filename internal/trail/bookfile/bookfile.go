@@ -4,6 +4,8 @@ package bookfile
 
 import (
 	"bytes"
+	"crypto/sha256"
+	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -65,6 +67,18 @@ func Encode(book *sdk.Book) ([]byte, error) {
 		data = memory.AppendFloats(data, array)
 	}
 	return data, nil
+}
+
+// Hash returns the name of an encoded book.
+func Hash(data []byte) string {
+	sum := sha256.Sum256(data)
+	return hex.EncodeToString(sum[:])
+}
+
+// HashOf returns the name of a book.
+func HashOf(book *sdk.Book) (string, error) {
+	data, err := Encode(book)
+	return Hash(data), err
 }
 
 var errDamaged = errors.New("the stored book is damaged")

@@ -2,7 +2,9 @@ package bookfile
 
 import (
 	"bytes"
-	"compress/zlib"
+	"sync"
+
+	"github.com/klauspost/compress/zlib"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 )
@@ -11,11 +13,20 @@ import (
 // room for the hash. It is a variable so that tests can lower it.
 var LargestPacked = 1_000_000_000 - 1000
 
+// compressors are kept, since one takes longer to set up than a small book to compress.
+var compressors = sync.Pool{New: func() any {
+	writer, _ := zlib.NewWriterLevel(nil, zlib.BestSpeed) // the level is valid
+	return writer
+}}
+
 // Pack compresses an encoded book, and refuses one that a trail cannot hold.
 func Pack(data []byte) ([]byte, error) {
-	// The level is valid, and a buffer takes every write, so compressing cannot fail.
+	writer := compressors.Get().(*zlib.Writer)
+	defer compressors.Put(writer)
+
+	// A buffer takes every write, so compressing cannot fail.
 	var packed bytes.Buffer
-	writer, _ := zlib.NewWriterLevel(&packed, zlib.BestSpeed)
+	writer.Reset(&packed)
 	_, _ = writer.Write(data)
 	_ = writer.Close()
 

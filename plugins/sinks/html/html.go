@@ -23,7 +23,9 @@ type options struct {
 	Holdings int `json:"holdings" min:"0" max:"100" doc:"How many of the largest holdings it lists under each measure. 0 spares the run their allocation."`
 }
 
-func (o options) Traits() sdk.SinkTraits { return sdk.SinkTraits{LargestHoldings: o.Holdings} }
+func (o options) Traits() sdk.SinkTraits {
+	return sdk.SinkTraits{OnlyFile: true, LargestHoldings: o.Holdings}
+}
 
 func (o options) Write(_ context.Context, run *sdk.Run) error { return o.Publish(run, render) }
 

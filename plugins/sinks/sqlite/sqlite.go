@@ -53,6 +53,10 @@ func (o options) Write(ctx context.Context, run *sdk.Run) error {
 	return o.withTrail(ctx, func(trail *audit.Trail) error { return trail.Append(ctx, run) })
 }
 
+func (o options) WriteAll(ctx context.Context, runs []*sdk.Run) error {
+	return o.withTrail(ctx, func(trail *audit.Trail) error { return trail.Append(ctx, runs...) })
+}
+
 func (o options) Dates(ctx context.Context, pipeline string, _ sdk.Date) (dates []sdk.Date, err error) {
 	err = o.withTrail(ctx, func(trail *audit.Trail) (err error) {
 		dates, err = trail.Dates(ctx, pipeline)

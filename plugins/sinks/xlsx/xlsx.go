@@ -22,6 +22,8 @@ var Plugin = sdk.NewSink(sdk.Info{
 
 type options struct{ file.Options }
 
+func (options) Traits() sdk.SinkTraits { return sdk.SinkTraits{OnlyFile: true} }
+
 func (o options) Write(_ context.Context, run *sdk.Run) error { return o.Publish(run, workbook.XLSX) }
 
 func (o options) Dates(_ context.Context, pipeline string, _ sdk.Date) ([]sdk.Date, error) {

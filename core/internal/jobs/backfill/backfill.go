@@ -6,18 +6,23 @@ import (
 	"context"
 	"fmt"
 	"sync"
+	"sync/atomic"
 
 	"github.com/riskpipe/riskpipe/core/internal/book"
 	"github.com/riskpipe/riskpipe/core/internal/engine"
 	"github.com/riskpipe/riskpipe/core/sdk"
-	"github.com/riskpipe/riskpipe/internal/base/parallel"
 )
+
+// mostPlanBytes bounds the plans that wait for their dates: some thirty years of a usual pipeline.
+const mostPlanBytes = 64 << 20
 
 type backfill struct {
 	engine *engine.Engine
 	job    engine.Job
 	shared *engine.Preloaded
 	listed sync.Map // by sink, options and pipeline: the dates that are held
+
+	planBytes atomic.Int64
 }
 
 // Run runs a job once for each date of a span on which there is data, and goes on past a date that fails.
@@ -49,16 +54,17 @@ func runSpan(ctx context.Context, e *engine.Engine, job engine.Job, span book.Sp
 		return nil, err
 	}
 
-	b := &backfill{engine: e, job: job, shared: shared}
-	if err := b.checkFiles(ctx); err != nil {
-		return nil, err
-	}
-
 	outcomes := make([]Outcome, len(shared.Dates))
 	dates := make([]*date, len(outcomes))
 	for i, asOf := range shared.Dates {
 		outcomes[i] = Outcome{AsOf: asOf, Status: Skipped}
 		dates[i] = &date{Outcome: &outcomes[i], pending: true}
+	}
+
+	job.Guarded = true
+	b := &backfill{engine: e, job: job, shared: shared}
+	if err := b.checkFiles(ctx, dates); err != nil {
+		return nil, err
 	}
 	if err := b.decide(ctx, dates, rerun); err != nil {
 		return nil, err
@@ -69,14 +75,14 @@ func runSpan(ctx context.Context, e *engine.Engine, job engine.Job, span book.Sp
 }
 
 // checkFiles guards the files of all dates together, since one date may write what another reads.
-func (b *backfill) checkFiles(ctx context.Context) error {
+func (b *backfill) checkFiles(ctx context.Context, dates []*date) error {
 	if !b.job.File.Uses("as_of") {
 		return nil // each date has the files that were checked with the first plan
 	}
 
 	var guard engine.Guard
-	for _, asOf := range b.shared.Dates {
-		plan, _ := b.engine.Prepare(ctx, b.job.On(asOf)) // any other fault fails that date alone, in its turn
+	for _, d := range dates {
+		plan, _ := b.planOf(ctx, d) // any other fault fails that date alone, in its turn
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
@@ -85,6 +91,54 @@ func (b *backfill) checkFiles(ctx context.Context) error {
 		}
 	}
 	return guard.Check()
+}
+
+// planOf plans a date's run, and keeps the plan for it while there is room.
+func (b *backfill) planOf(ctx context.Context, d *date) (*engine.Plan, error) {
+	if d.plan != nil {
+		return d.plan, nil
+	}
+
+	plan, err := b.engine.Prepare(ctx, b.job.On(d.AsOf))
+	if err == nil && b.planBytes.Add(bytesOf(plan)) <= mostPlanBytes {
+		d.plan = plan
+	}
+	return plan, err
+}
+
+// bytesOf estimates the memory that a plan takes. Its options may hold inline data.
+func bytesOf(plan *engine.Plan) int64 {
+	const stepBytes = 1 << 10
+
+	size := 0
+	for _, step := range plan.Steps() {
+		size += stepBytes + len(step.With)
+	}
+	for _, members := range plan.Groups {
+		size += 32 * len(members)
+	}
+	return int64(size)
+}
+
+// newRun returns a date's run, with the plan that was kept for it. A trial has no sinks, and so plans for itself.
+func (b *backfill) newRun(ctx context.Context, job engine.Job, d *date) *engine.Run {
+	run := b.engine.NewRun(job.On(d.AsOf))
+	if job.Unjudged {
+		return run
+	}
+
+	plan := d.plan
+	d.plan = nil
+	if plan == nil {
+		var err error
+		plan, err = b.engine.Prepare(ctx, job.On(d.AsOf))
+		if err != nil {
+			return run // which meets the fault again, and records it
+		}
+	}
+
+	run.Adopt(plan)
+	return run
 }
 
 // preload reads what the dates share, and refuses a span without any.
@@ -114,51 +168,15 @@ func (b *backfill) runAll(ctx context.Context, task string, job engine.Job, date
 	ctx, done := b.engine.Track(ctx, task)
 	defer done()
 
+	recorder := startRecorder(ctx, take, len(dates))
+
 	var err error
 	if cluster, ok := job.Cluster.(Cluster); ok {
-		err = b.spreadAll(ctx, &waves{cluster: cluster, take: take, total: len(dates)}, job, dates)
+		err = b.spreadAll(ctx, &waves{cluster: cluster, recorder: recorder}, job, dates)
 	} else {
-		b.overlap(ctx, job, dates, take)
+		b.overlap(ctx, job, dates, recorder)
 	}
+
+	recorder.finish()
 	return cmp.Or(context.Cause(ctx), err)
-}
-
-// overlap overlaps the dates' work, but ends them in order: a file that every date writes is left with the last.
-func (b *backfill) overlap(ctx context.Context, job engine.Job, pending []*date, take taker) {
-	lanes := make(chan struct{}, engine.Lanes())
-	lastEnded := make(chan struct{})
-	close(lastEnded) // the first date waits for none
-
-	for k, d := range pending {
-		lanes <- struct{}{}
-		if ctx.Err() != nil {
-			break
-		}
-
-		previousEnded := lastEnded
-		ended := make(chan struct{})
-		lastEnded = ended
-
-		go func() {
-			run := b.engine.NewRun(job.On(d.AsOf))
-			result, err := b.compute(engine.Quiet(ctx), run)
-
-			<-previousEnded
-			result, err = run.End(ctx, result, err)
-			take(d, result, err)
-			parallel.Report(ctx, float64(k+1)/float64(len(pending)))
-
-			<-lanes
-			close(ended)
-		}()
-	}
-	<-lastEnded
-}
-
-func (b *backfill) compute(ctx context.Context, run *engine.Run) (*sdk.Result, error) {
-	assembly, err := run.Begin(ctx, b.shared)
-	if err != nil {
-		return nil, err
-	}
-	return run.Plan().ComputeAmongOthers(ctx, assembly)
 }

@@ -1,9 +1,7 @@
 package backfill
 
 import (
-	"crypto/sha256"
 	"encoding/json"
-	"fmt"
 	"math"
 	"reflect"
 	"slices"
@@ -51,11 +49,11 @@ func changesSince(held *sdk.HeldRun, plan *engine.Plan, book *sdk.Book) ([]Chang
 	}
 
 	if book != nil {
-		data, err := bookfile.Encode(book)
+		hash, err := bookfile.HashOf(book)
 		if err != nil {
 			return nil, err
 		}
-		if fmt.Sprintf("%x", sha256.Sum256(data)) != held.BookSHA256 {
+		if hash != held.BookSHA256 {
 			changes = append(changes, BookChanged)
 		}
 	}
@@ -104,12 +102,27 @@ func (c *computation) decode(definition json.RawMessage) error {
 // figure names one number of a result: a share or, without an allocator, a measure's total or a stand-alone cost.
 type figure struct{ measure, allocator, player string }
 
-// figuresOf drops the apostrophes with which a file keeps names from being formulas.
-func figuresOf(result *sdk.Result, withMeasures bool) map[figure]float64 {
+// spelling gives the form in which two names are compared.
+type spelling func(name string) string
+
+func exact(name string) string { return name }
+
+// bare drops the apostrophes with which a file keeps names from being formulas.
+func bare(name string) string { return strings.TrimLeft(name, "'") }
+
+// spellingOf is exact for a sink that keeps the measures too. Only flat rows are written for spreadsheets.
+func spellingOf(held *sdk.Result) spelling {
+	if len(held.Measures) > 0 {
+		return exact
+	}
+	return bare
+}
+
+func figuresOf(result *sdk.Result, withMeasures bool, spell spelling) map[figure]float64 {
 	figures := map[figure]float64{}
 	add := func(measure, allocator string, byPlayer map[string]float64) {
 		for player, value := range byPlayer {
-			figures[figure{bare(measure), bare(allocator), bare(player)}] += value
+			figures[figure{spell(measure), spell(allocator), spell(player)}] += value
 		}
 	}
 
@@ -125,8 +138,6 @@ func figuresOf(result *sdk.Result, withMeasures bool) map[figure]float64 {
 	return figures
 }
 
-func bare(name string) string { return strings.TrimLeft(name, "'") }
-
 // sameNumbers reports whether a held result, as far as it goes, is today's.
 func sameNumbers(held, today *sdk.Result) bool {
 	if held == nil || len(held.Allocations) != len(today.Allocations) {
@@ -137,9 +148,10 @@ func sameNumbers(held, today *sdk.Result) bool {
 	}
 
 	withMeasures := len(held.Measures) > 0
-	before, after := figuresOf(held, withMeasures), figuresOf(today, withMeasures)
+	spell := spellingOf(held)
+	before, after := figuresOf(held, withMeasures, spell), figuresOf(today, withMeasures, spell)
 	scales := map[string]float64{}
-	for name, value := range figuresOf(today, true) {
+	for name, value := range figuresOf(today, true, spell) {
 		scales[name.measure] = max(scales[name.measure], math.Abs(value))
 	}
 
@@ -165,7 +177,7 @@ func sameSubtotals(held, today *sdk.Result, scales map[string]float64) bool {
 	for _, allocation := range today.Allocations {
 		for group, is := range allocation.Groups {
 			was, existed := before[figure{allocation.Measure, allocation.Allocator, group}]
-			if existed && math.Abs(is-was) > tolerance*scales[bare(allocation.Measure)] {
+			if existed && math.Abs(is-was) > tolerance*scales[spellingOf(held)(allocation.Measure)] {
 				return false
 			}
 		}

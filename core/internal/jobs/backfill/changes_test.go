@@ -52,3 +52,20 @@ func TestWhichNumbersAreTheSame(t *testing.T) {
 		}
 	}
 }
+
+func TestAnApostropheInATrailIsPartOfTheName(t *testing.T) {
+	resultOf := func(capital map[string]float64) *sdk.Result {
+		return &sdk.Result{
+			Measures:    []sdk.MeasureResult{{ID: "es", Total: 3}},
+			Allocations: []sdk.AllocationResult{{Measure: "es", Allocator: "beta", Capital: capital}},
+		}
+	}
+
+	held := resultOf(map[string]float64{"'a": 1, "a": 2})
+	if !sameNumbers(held, held) {
+		t.Error("a result differs from itself")
+	}
+	if sameNumbers(held, resultOf(map[string]float64{"'a": 2, "a": 1})) {
+		t.Error("two players that swapped their capital pass for the same")
+	}
+}

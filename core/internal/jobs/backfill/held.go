@@ -22,6 +22,14 @@ func (b *backfill) holdingOf(ctx context.Context, plan *engine.Plan, date sdk.Da
 	found := holding{finished: len(sinks) > 0}
 
 	for _, sink := range sinks {
+		// One list answers for all the dates that a trail lacks.
+		if sink.IsTrail() {
+			listed, err := b.isListed(ctx, sink, plan.Name, date)
+			if err != nil || !listed {
+				return holding{}, err
+			}
+		}
+
 		run, err := sink.HeldRun(ctx, plan.Name, date)
 		if err != nil {
 			return holding{}, err

@@ -26,6 +26,7 @@ const (
 type date struct {
 	*Outcome
 	pending bool
+	plan    *engine.Plan // nil unless it was kept for the date's run
 	// lacking marks a finished date that a sink is without. It runs again if that gives the same numbers.
 	lacking bool
 	// doubted is a finished result that only computing the date can confirm.
@@ -51,7 +52,7 @@ func (b *backfill) survey(ctx context.Context, dates []*date) error {
 }
 
 func (b *backfill) surveyDate(ctx context.Context, d *date) error {
-	plan, err := b.engine.Prepare(ctx, b.job.On(d.AsOf))
+	plan, err := b.planOf(ctx, d)
 	if engine.IsBadInput(err) {
 		return nil // it fails in its turn, and the others go on
 	}

@@ -6,7 +6,6 @@ import (
 	"github.com/riskpipe/riskpipe/core/internal/book"
 	"github.com/riskpipe/riskpipe/core/internal/engine"
 	"github.com/riskpipe/riskpipe/core/sdk"
-	"github.com/riskpipe/riskpipe/internal/base/parallel"
 )
 
 const (
@@ -39,14 +38,14 @@ type waitingDate struct {
 	of      *date
 }
 
-// numbers is the memory that the date takes while it waits.
-func (d *waitingDate) numbers() int {
-	if d.failure != nil {
+// numbersOf is the memory that a date takes while it waits. The assembly is nil if that failed.
+func numbersOf(assembly *book.Assembly) int {
+	if assembly == nil {
 		return 0
 	}
 
-	b := d.Assembly.Book
-	return dateNumbers + len(b.Costs) + len(b.Players)*b.Scenarios() + d.Assembly.KeptNumbers()
+	b := assembly.Book
+	return dateNumbers + len(b.Costs) + len(b.Players)*b.Scenarios() + assembly.KeptNumbers()
 }
 
 // tooLarge reports whether no one worker can compute the date, so that its tables must be spread instead.
@@ -56,17 +55,16 @@ func (d *waitingDate) tooLarge() bool {
 
 // waves gathers dates for a cluster, and ends their runs in order.
 type waves struct {
-	cluster      Cluster
-	take         taker
-	waiting      []*waitingDate
-	numbers      int // of the waiting dates
-	ended, total int
+	cluster  Cluster
+	recorder *recorder
+	waiting  []*waitingDate
+	numbers  int // of the waiting dates
 }
 
 // spreadAll is overlap with the dates computed on the cluster, wave by wave. The sinks are written from here alone.
 func (b *backfill) spreadAll(ctx context.Context, w *waves, job engine.Job, pending []*date) error {
 	for _, d := range pending {
-		date := &waitingDate{run: b.engine.NewRun(job.On(d.AsOf)), of: d}
+		date := &waitingDate{run: b.newRun(ctx, job, d), of: d}
 		date.run.SinksWait = true
 		date.Assembly, date.failure = date.run.Begin(engine.Quiet(ctx), b.shared)
 		date.Plan = date.run.Plan()
@@ -87,12 +85,12 @@ func (w *waves) add(ctx context.Context, date *waitingDate) error {
 			return err
 		}
 		result, err := date.Plan.Compute(engine.Quiet(ctx), date.Assembly)
-		w.end(ctx, date, result, err)
+		w.end(date, result, err)
 		return nil
 	}
 
 	w.waiting = append(w.waiting, date)
-	w.numbers += date.numbers()
+	w.numbers += numbersOf(date.Assembly)
 	if w.numbers >= waveNumbers {
 		return w.spread(ctx)
 	}
@@ -121,22 +119,20 @@ func (w *waves) spread(ctx context.Context) error {
 	// A date without a book is ended in its turn, between those that have one.
 	endFailed := func() {
 		for len(wave) > 0 && wave[0].failure != nil {
-			w.end(ctx, wave[0], nil, wave[0].failure)
+			w.end(wave[0], nil, wave[0].failure)
 			wave = wave[1:]
 		}
 	}
 
 	endFailed()
 	return spread(ctx, func(result *sdk.Result, failure error) {
-		w.end(ctx, wave[0], result, failure)
+		w.end(wave[0], result, failure)
 		wave = wave[1:]
 		endFailed()
 	})
 }
 
-func (w *waves) end(ctx context.Context, date *waitingDate, result *sdk.Result, err error) {
-	result, err = date.run.End(ctx, result, err)
-	w.take(date.of, result, err)
-	w.ended++
-	parallel.Report(ctx, float64(w.ended)/float64(w.total))
+func (w *waves) end(date *waitingDate, result *sdk.Result, err error) {
+	ending := &engine.Ending{Run: date.run, Result: result, Err: err}
+	w.recorder.add(computed{Ending: ending, of: date.of, numbers: numbersOf(date.Assembly)})
 }

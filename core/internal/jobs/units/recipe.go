@@ -2,7 +2,6 @@ package units
 
 import (
 	"context"
-	"crypto/sha256"
 	"encoding/json"
 	"fmt"
 	"maps"
@@ -23,7 +22,7 @@ type recipe struct {
 	Path, Dir  string
 	Definition json.RawMessage
 	Seed       int64
-	AsOf       sdk.Date // if the user gave it
+	AsOf       sdk.Date // of a study, if the user gave it
 	Runner     sdk.Program
 	Plugins    []sdk.Program     // the external ones
 	Variables  map[string]string // the digest of each value that comes from the environment
@@ -35,7 +34,8 @@ func (r recipe) runsSources() bool { return r.FirstBook != "" }
 
 func storeRecipe(store Store, plan *engine.Plan, seed int64, firstBook string) (hash string, err error) {
 	r := recipe{Path: plan.File.Path, Dir: plan.File.Dir, Seed: seed, FirstBook: firstBook}
-	if plan.Bindings.AsOfGiven {
+	// Only sources ask for the date. Without it, one recipe serves a whole span, and a worker tries it out once.
+	if plan.Bindings.AsOfGiven && r.runsSources() {
 		r.AsOf = plan.Bindings.AsOf
 	}
 
@@ -167,6 +167,6 @@ func firstBook(ctx context.Context, e *engine.Engine, job engine.Job) (*engine.P
 		return nil, "", err
 	}
 
-	data, err := bookfile.Encode(assembly.Book)
-	return plan, fmt.Sprintf("%x", sha256.Sum256(data)), err
+	hash, err := bookfile.HashOf(assembly.Book)
+	return plan, hash, err
 }

@@ -25,6 +25,9 @@ func (o Options) Files() []sdk.File {
 	return []sdk.File{{Use: sdk.Replaces, Path: o.Path, Option: "path"}}
 }
 
+// Traits are those of a file that shows nothing of the book's numbers.
+func (Options) Traits() sdk.SinkTraits { return sdk.SinkTraits{OnlyFile: true, Outline: true} }
+
 // Publish checks the path when a run starts, and writes what render makes of it if it finishes.
 func (o Options) Publish(run *sdk.Run, render func(*sdk.Run) ([]byte, error)) error {
 	switch run.Status {
