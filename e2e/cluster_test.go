@@ -325,7 +325,8 @@ func TestClusterKeepsSecretsAndRefusesOtherPlugins(t *testing.T) {
 
 func TestClusterSchedule(t *testing.T) {
 	c := newCluster(t)
-	c.pipeline(smallBook, esMeasure, exactRules, trailSink)
+	service := newChat(c.folder, nil)
+	c.pipeline(smallBook, esMeasure, exactRules, list("sinks", auditSink, everyPost))
 	c.startWorker("")
 
 	// One of the two zones is always on another day than UTC.
@@ -344,6 +345,7 @@ func TestClusterSchedule(t *testing.T) {
 
 	c.await("the run", func() bool { return strings.Contains(c.ends(0, c.start("schedule list")), "completed") })
 	c.sqlIs("SELECT as_of, status FROM runs", asOf+"|finished")
+	c.sqlIs("SELECT run_id FROM runs", service.heard("finished")[0].RunID)
 
 	c.ends(0, c.start("schedule delete test"))
 	c.contains(c.ends(2, c.start("schedule delete test")), "no schedule")

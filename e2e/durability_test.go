@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -79,6 +80,56 @@ func TestKillsAtAnyMomentLoseNoFinishedRun(t *testing.T) {
 	f.exits(0, strings.Fields(january)...)
 	f.sqlIs("SELECT count(DISTINCT as_of) FROM current_capital", "26")
 	f.sqlIs("SELECT count(*) > 0 FROM runs WHERE status = 'started'", "1")
+}
+
+// Among hundreds of small dates, a signal meets batches at every stage.
+func TestSignalsToALongBackfillLeaveFilesAndTrailInStep(t *testing.T) {
+	t.Parallel()
+	f := newFolder(t)
+
+	const days = 600
+	pnl := "date,a,b"
+	for day := range days {
+		date := time.Date(2020, 1, 1+day, 0, 0, 0, 0, time.UTC)
+		pnl += fmt.Sprintf("\n%s,%d,%d", date.Format(time.DateOnly), day*37%101-50, day*13%71-35)
+	}
+	f.write("pnl.csv", pnl)
+	f.pipeline("sources: [{plugin: csv, with: {kind: pnl, path: pnl.csv}}]", esMeasure, shapleyRule,
+		"sinks: [{plugin: sqlite, with: {path: audit.db}}, {plugin: csv, with: {path: 'out/${as_of}.csv'}}]")
+	f.run("--as-of", "2020-01-02")
+
+	count := func(status string) int {
+		rows, _ := query(f.path("audit.db"), "SELECT seq FROM records WHERE status = '"+status+"'")
+		return len(strings.Fields(rows))
+	}
+
+	span := strings.Fields("backfill p.yaml --from 2020-01-02 --to 2021-12-31")
+	for _, signal := range []os.Signal{os.Interrupt, os.Interrupt, os.Kill, os.Kill} {
+		before := count("finished")
+		runner := f.command(span...)
+		f.must(runner.Start())
+		f.await("more dates", func() bool { return count("finished") >= min(before+40, days-1) })
+
+		_ = runner.Process.Signal(signal)
+		_ = runner.Wait()
+		f.verify(0)
+
+		if signal == os.Interrupt {
+			f.sqlIs("SELECT as_of FROM runs WHERE status = 'started'", "")
+			files, _ := filepath.Glob(f.path("out/2*.csv"))
+			f.sqlIs("SELECT count(DISTINCT as_of) FROM current_capital", fmt.Sprint(len(files)))
+		}
+	}
+
+	f.exits(0, span...)
+	finished := strings.Fields(f.sql("SELECT as_of, run_id FROM runs WHERE status = 'finished'"))
+	if len(finished) != days-1 || !slices.IsSorted(finished) {
+		t.Fatalf("the finished runs are not one for each date, in order: %v", finished)
+	}
+	for _, run := range finished {
+		asOf, id, _ := strings.Cut(run, "|")
+		f.contains(f.read("out/"+asOf+".csv"), id)
+	}
 }
 
 func TestRunsThatWriteAtOnceFormOneChain(t *testing.T) {
