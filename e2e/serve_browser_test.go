@@ -119,7 +119,7 @@ func TestTheServedPagesInABrowser(t *testing.T) {
 	}
 
 	f.contains(k.open("2024-03-05"), "Limits breached")
-	f.contains(k.open("Difference from 2024-03-04"), "From 2024-03-04 to 2024-03-05")
+	f.contains(k.open("Difference from 2024-03-04"), "2024-03-04 to 2024-03-05")
 	k.open("The second run")
 	f.contains(k.open("markets"), "es under shapley", "over its limit", "missing")
 

@@ -108,7 +108,8 @@ func (r *request) chainPage() (*content, error) {
 		Percent: c.percent(),
 		Facts:   c.facts(),
 	}
-	page := &site.Page{Heading: "The chain", Lead: "Each record's hash covers all the records before it."}
+	const lead = "A run adds a record as it starts and one as it ends. Each record's hash covers all those before it."
+	page := &site.Page{Heading: "The chain", Lead: lead}
 	page.Blocks = append(page.Blocks, verdict)
 
 	if c.integrity == broken {

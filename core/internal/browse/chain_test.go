@@ -3,10 +3,13 @@
 package browse
 
 import (
+	"context"
 	"net/http"
 	"os"
 	"strings"
+	"sync"
 	"testing"
+	"time"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 )
@@ -79,9 +82,15 @@ func TestABrokenChainShowsEverywhere(t *testing.T) {
 		"diff?from=b2&to=c3":                http.StatusOK,
 		"chain":                             http.StatusOK,
 		"nowhere":                           http.StatusNotFound,
-		"run?id=a1":                         http.StatusInternalServerError,
+		"run?id=a1":                         http.StatusOK,
+		"diff?from=a1&to=b2":                http.StatusConflict,
 	} {
 		r.shows(address, status, "The chain is broken", "record 1 (run a1, finished) was edited")
+	}
+
+	report := r.shows("run?id=a1", http.StatusOK, "This run has been altered")
+	if report += r.ask(http.MethodGet, "run.csv?id=a1").Body.String(); strings.Contains(report, "321") {
+		t.Errorf("an altered figure is reported: %s", report)
 	}
 
 	name := r.ask(http.MethodGet, "pipelines.csv").Header().Get("Content-Disposition")
@@ -128,4 +137,25 @@ func TestAKeptHead(t *testing.T) {
 	r.shows(kept, http.StatusOK, "that of record 1")
 	r.shows("chain?head="+strings.Repeat("0", 40), http.StatusOK, "No record has this head")
 	r.shows("chain?head=12", http.StatusBadRequest, "at least its first 32 digits")
+}
+
+func TestAFaultIsFoundAtTheStartThoughTheFileNeverRests(t *testing.T) {
+	r := newRig(t, finished("a1", "2024-03-04", 123))
+	r.edit(`UPDATE records SET run = replace(run, '"total":123', '"total":321')`)
+
+	var toucher sync.WaitGroup
+	defer toucher.Wait()
+	ctx, stop := context.WithCancel(t.Context())
+	defer stop()
+
+	toucher.Go(func() {
+		for ctx.Err() == nil {
+			_ = os.Chtimes(r.path, time.Now(), time.Now())
+		}
+	})
+
+	restarted, err := Open(ctx, Options{Path: r.path})
+	r.must(err)
+	defer restarted.Close()
+	rig{t, restarted}.asIfLarge().chainIs(broken)
 }

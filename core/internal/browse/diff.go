@@ -95,7 +95,7 @@ func (d difference) page() *site.Page {
 	side := func(run review.Side) string { return fmt.Sprintf("%.8s (%s, %s)", run.RunID, run.Pipeline, run.AsOf) }
 	page := &site.Page{
 		Crumbs:  []site.Link{pipelineLink(d.To.Pipeline), monthLink(d.To.Pipeline, d.To.AsOf)},
-		Heading: fmt.Sprintf("From %s to %s", d.From.AsOf, d.To.AsOf),
+		Heading: d.heading(),
 		Lead:    "How run " + side(d.To) + " differs from run " + side(d.From) + ".",
 		Actions: []site.Link{
 			{Text: "The first run", To: runAddress(d.From.RunID)},
@@ -123,6 +123,13 @@ func (d difference) page() *site.Page {
 	left := fmt.Sprintf(noIncentiveCheck, d.From.RunID, d.To.RunID)
 	page.Blocks = append(page.Blocks, site.Block{Notes: []string{left}})
 	return page
+}
+
+func (d difference) heading() string {
+	if d.From.AsOf == d.To.AsOf {
+		return "Two runs of " + string(d.To.AsOf)
+	}
+	return fmt.Sprintf("%s to %s", d.From.AsOf, d.To.AsOf)
 }
 
 func currencyOf(run *sdk.Run) string {

@@ -100,15 +100,23 @@ func notesOn(entry ledger.Entry) []string {
 	return notes
 }
 
-// shorten joins notes, and cuts them to what a row has room for.
+// shorten gives each note a line, as far as a row has room. It never cuts a word, since half a number is a wrong one.
 func shorten(notes []string) string {
-	const longest = 160
+	const mostLines, longest = 3, 160
 
-	text := []rune(strings.Join(notes, "; "))
-	if len(text) > longest {
-		return string(text[:longest]) + "…"
+	lines := lists.Map(notes[:min(len(notes), mostLines)], func(note string) string {
+		letters := []rune(note)
+		if len(letters) <= longest {
+			return note
+		}
+
+		start := string(letters[:longest])
+		return start[:strings.LastIndex(start, " ")+1] + "…"
+	})
+	if len(notes) > mostLines {
+		lines = append(lines, "and "+count(len(notes)-mostLines)+" more")
 	}
-	return string(text)
+	return strings.Join(lines, "\n")
 }
 
 // totalsIn lists the measures of some entries, in the order in which they first come.

@@ -56,7 +56,7 @@ func (r *request) historyPage() (*content, error) {
 	}
 
 	h := newHistory(s)
-	answer := &content{name: s.pipeline.Name + " " + nodeName(s.node) + " " + s.figureName(s.column), csv: h.csv}
+	answer := &content{name: s.pipeline.Name + " " + s.label(s.node) + " " + s.figureName(s.column), csv: h.csv}
 	if !r.isCSV {
 		answer.page, err = h.page(start)
 	}
@@ -101,7 +101,7 @@ func (h *history) page(start string) (*site.Page, error) {
 	runs := addressOf(runsPath, withPeriod(pipelineQuery(h.pipeline.Name), h.period))
 	return &site.Page{
 		Crumbs:  []site.Link{pipelineLink(h.pipeline.Name)},
-		Heading: nodeName(h.node),
+		Heading: h.label(h.node),
 		Lead:    lead + ".",
 		Actions: append([]site.Link{{Text: "The runs of this period", To: runs}}, h.difference()...),
 		Blocks:  []site.Block{choices, picture, numbers},

@@ -19,10 +19,10 @@ const (
 	failureLasts = time.Minute
 )
 
-// The sizes up to which a trail's check is waited for. One takes about 20 ms for a megabyte.
+// The sizes up to which a trail's check is waited for. One takes some 20 to 40 ms for a megabyte.
 const (
 	smallAtStart = 64 << 20
-	smallForPage = 4 << 20
+	smallForPage = 2 << 20
 )
 
 // monitor keeps a ledger and a verdict up with a trail.
@@ -156,6 +156,19 @@ func (m *monitor) checkIfSmall(ctx context.Context, mostBytes int64) {
 	ctx, cancel := context.WithTimeout(ctx, longestWait)
 	defer cancel()
 	m.ensureChecked(ctx, stamp)
+}
+
+// checkAtStart gives a small trail a verdict even during a backfill, which disturbs every check that takes no lock.
+// That verdict is of no stamp, so it can call the chain broken but never intact.
+func (m *monitor) checkAtStart(ctx context.Context) {
+	m.checkIfSmall(ctx, smallAtStart)
+	if !m.wasDisturbed {
+		return
+	}
+
+	ended := &check{began: time.Now()}
+	ended.verdict, ended.err = audit.Verify(ctx, m.path, "")
+	m.update(func(s *state) { s.conclude(ended, nil) })
 }
 
 // ensureChecked verifies one state of the trail, unless that has been done.

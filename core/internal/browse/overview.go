@@ -3,6 +3,7 @@ package browse
 import (
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strconv"
 
 	"github.com/riskpipe/riskpipe/core/internal/jobs/ledger"
@@ -10,9 +11,16 @@ import (
 	"github.com/riskpipe/riskpipe/internal/present/site"
 )
 
+// latestEntries always has the latest result, however many failures have come since.
 func latestEntries(pipeline *ledger.Pipeline) []ledger.Entry {
 	const aWeek = 5
-	return pipeline.Entries[:min(len(pipeline.Entries), aWeek)]
+
+	latest := slices.Clone(pipeline.Entries[:min(len(pipeline.Entries), aWeek)])
+	isResult := func(entry ledger.Entry) bool { return entry.Run != nil && entry.Run == pipeline.Latest() }
+	if k := slices.IndexFunc(pipeline.Entries, isResult); k >= aWeek {
+		latest = append(latest, pipeline.Entries[k])
+	}
+	return latest
 }
 
 // overviewPage shows each pipeline's troubles and latest runs.
@@ -68,8 +76,11 @@ func pipelineActions(pipeline *ledger.Pipeline, period ledger.Period) []site.Lin
 		firm := addressOf(historyPath, withPeriod(query, period))
 		links = append(links, site.Link{Text: "Capital over time", To: firm})
 	}
-	if len(pipeline.Current) > 1 {
-		links = append(links, site.Link{Text: "Compare two dates", To: addressOf(diffPath, query)})
+
+	isOutside := func(run *ledger.Run) bool { return !period.Has(run.AsOf) }
+	if runs := slices.DeleteFunc(slices.Clone(pipeline.Current), isOutside); len(runs) > 1 {
+		lastTwo := diffAddress(runs[len(runs)-2].ID, runs[len(runs)-1].ID)
+		links = append(links, site.Link{Text: "Compare two dates", To: lastTwo})
 	}
 	return links
 }

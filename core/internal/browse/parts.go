@@ -34,7 +34,7 @@ func monthLink(pipeline string, date sdk.Date) site.Link {
 	return site.Link{Text: day.Format("January 2006"), To: addressOf(runsPath, query)}
 }
 
-// periodMenus offers each year in which a pipeline has entries, and the months of the chosen or the last one.
+// periodMenus offers each year in which a pipeline has entries, and the months of the chosen or the latest one.
 func periodMenus(pipeline *ledger.Pipeline, chosen ledger.Period, path string, query url.Values) []site.Menu {
 	link := func(text string, period ledger.Period) site.Link {
 		return site.Link{Text: text, To: addressOf(path, withPeriod(query, period)), IsHere: period == chosen}
@@ -51,6 +51,9 @@ func periodMenus(pipeline *ledger.Pipeline, chosen ledger.Period, path string, q
 	}
 
 	open := months[len(months)-1]
+	if latest := pipeline.Latest(); latest != nil {
+		open, _ = latest.AsOf.Time() // a failure without a date may stand years after it
+	}
 	if from, err := chosen.From.Time(); err == nil {
 		open = from
 	}

@@ -6,6 +6,7 @@ import (
 	"net/http"
 
 	"github.com/riskpipe/riskpipe/internal/present/site"
+	"github.com/riskpipe/riskpipe/internal/trail/audit"
 )
 
 // problem is why a request gets no page, with ways on from there.
@@ -36,6 +37,10 @@ var errBusy = errors.New("a run keeps the trail locked; reload this page in a mo
 func problemOf(err error) *problem {
 	if known, isKnown := errors.AsType[*problem](err); isKnown {
 		return known
+	}
+
+	if errors.Is(err, audit.ErrAltered) {
+		return &problem{status: http.StatusConflict, title: "A run has been altered", text: err.Error()}
 	}
 
 	status := http.StatusInternalServerError

@@ -3,6 +3,7 @@ package browse
 import (
 	"cmp"
 	"context"
+	"errors"
 	"strconv"
 
 	"github.com/riskpipe/riskpipe/core/internal/jobs/ledger"
@@ -38,7 +39,11 @@ func (r *request) runPage(ctx context.Context) (*content, error) {
 	if err := r.redirectTo(runAddress(run.ID), r.query.Get("id") == run.ID); err != nil {
 		return nil, err
 	}
+
 	entry, err := r.load(ctx, run)
+	if errors.Is(err, audit.ErrAltered) {
+		return alteredRun(run, err), nil
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -61,8 +66,8 @@ func (r *request) runPage(ctx context.Context) (*content, error) {
 	}
 
 	answer.page = &site.Page{
-		Crumbs:  []site.Link{pipelineLink(run.Pipeline), monthLink(run.Pipeline, run.Date())},
-		Heading: entry.Pipeline + ", " + cmp.Or(string(entry.AsOf), "on an unknown date"),
+		Crumbs:  runCrumbs(run),
+		Heading: runHeading(run),
 		Lead:    "This run has no result.",
 		Actions: r.runActions(run, entry),
 		Blocks:  []site.Block{{Notices: failureNotices(&entry.Run), Drawing: drawing}},
@@ -71,6 +76,28 @@ func (r *request) runPage(ctx context.Context) (*content, error) {
 		answer.page.Lead = "Capital " + view.Basis(entry.Result) + "."
 	}
 	return answer, nil
+}
+
+func runCrumbs(run *ledger.Run) []site.Link {
+	return []site.Link{pipelineLink(run.Pipeline), monthLink(run.Pipeline, run.Date())}
+}
+
+func runHeading(run *ledger.Run) string {
+	return run.Pipeline + ", " + cmp.Or(string(run.AsOf), "on an unknown date")
+}
+
+// alteredRun stands in for a report that cannot be trusted.
+func alteredRun(run *ledger.Run, why error) *content {
+	notice := site.Notice{Tone: site.Alarm, Title: "This run has been altered", Text: why.Error()}
+	page := &site.Page{
+		Crumbs:  runCrumbs(run),
+		Heading: runHeading(run),
+		Lead:    "Its figures are withheld.",
+		Blocks:  []site.Block{{Notices: []site.Notice{notice}}},
+	}
+
+	bare := &sdk.Run{ID: run.ID, Pipeline: run.Pipeline, AsOf: run.AsOf, Status: ledger.Unreadable, Error: why.Error()}
+	return &content{page: page, name: run.ID, csv: func() [][]string { return runCSV(bare) }}
 }
 
 func failureNotices(run *sdk.Run) []site.Notice {

@@ -62,7 +62,7 @@ func Open(ctx context.Context, options Options) (*Server, error) {
 		return nil, err
 	}
 
-	s.monitor.checkIfSmall(ctx, smallAtStart)
+	s.monitor.checkAtStart(ctx)
 	return s, nil
 }
 

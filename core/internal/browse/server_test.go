@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"net/url"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
@@ -141,4 +142,43 @@ func TestPagesCoverEveryRowOnceAndStayPut(t *testing.T) {
 	if page, _, _ := pages.cut(rows, "2024-03-02.gone"); page[0] != "2024-03-02.19" {
 		t.Errorf("the page of a row that has gone starts at %s", page[0])
 	}
+}
+
+func TestFailuresDoNotHideTheLatestResult(t *testing.T) {
+	r := newRig(t, finished("a1", "2024-02-28", 1), finished("a2", "2024-02-29", 2), finished("a3", "2024-03-01", 777))
+	for k := range 6 {
+		r.record(&sdk.Run{ID: fmt.Sprint("f", k), Pipeline: "daily", AsOf: "2025-01-02", Status: sdk.RunFailed})
+	}
+
+	r.shows("", http.StatusOK, "2024-03-01 finished 777")
+	r.shows("history?pipeline=daily&measure=es", http.StatusOK, "In 2024 Feb Mar")
+
+	february := r.ask(http.MethodGet, "runs?pipeline=daily&to=2024-02-29").Body.String()
+	if !strings.Contains(february, "diff?from=a1&amp;to=a2") {
+		t.Error("February does not offer to compare its own dates")
+	}
+}
+
+func TestANoteIsNeverCutWithinANumber(t *testing.T) {
+	long := strings.Repeat("word ", 31)
+	for want, notes := range map[string][]string{
+		"":                    nil,
+		"a\nb\nc\nand 2 more": {"a", "b", "c", "d", "e"},
+		long + "…":            {long + "1,000,000"},
+	} {
+		if got := shorten(notes); got != want {
+			t.Errorf("%q became %q, want %q", notes, got, want)
+		}
+	}
+}
+
+func TestAGroupsHistoryIsToldFromItsNamesakes(t *testing.T) {
+	run := finished("a1", "2024-03-04", 1)
+	run.Result.Tree = map[string]*string{"fx": new("fx (group)"), "fx (group)": nil}
+	run.Result.Allocations[1].Groups = map[string]float64{"fx": 1}
+
+	const history = "history?pipeline=daily&measure=es&rule=owen&of="
+	r := newRig(t, run)
+	r.shows(history+"group:fx", http.StatusOK, "fx (group) Capital on all dates", "Members fx")
+	r.shows(history+"player:fx", http.StatusOK, "fx Capital on all dates", "Part of fx (group)")
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/riskpipe/riskpipe/core/internal/jobs/ledger"
+	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/lists"
 	"github.com/riskpipe/riskpipe/internal/present/site"
 	"github.com/riskpipe/riskpipe/internal/present/view"
@@ -42,6 +43,14 @@ func nodeName(node ledger.Node) string {
 		return view.FirmLabel
 	}
 	return node.Name
+}
+
+// label tells a group from a player of its name, as a report does.
+func (s *subject) label(node ledger.Node) string {
+	if node.Kind == ledger.Group && slices.Contains(s.nodes, ledger.Node{Kind: ledger.Player, Name: node.Name}) {
+		return node.Name + sdk.GroupSuffix
+	}
+	return nodeName(node)
 }
 
 func nodeQuery(pipeline string, node ledger.Node, measure string) url.Values {
@@ -161,7 +170,7 @@ func (s *subject) figureName(column ledger.Column) string {
 }
 
 func (s *subject) form() *site.Form {
-	nodeOption := func(node ledger.Node) site.Option { return site.Option{Text: nodeName(node), Value: nodeKey(node)} }
+	nodeOption := func(node ledger.Node) site.Option { return site.Option{Text: s.label(node), Value: nodeKey(node)} }
 	option := func(name string) site.Option { return site.Option{Text: name, Value: keyOf(name)} }
 
 	var nodes []site.Choices
@@ -194,7 +203,7 @@ func (s *subject) relatives(run *ledger.Run) []site.Menu {
 		return site.Link{Text: text, To: addressOf(historyPath, withPeriod(query, s.period))}
 	}
 	nodeLink := func(node ledger.Node) site.Link {
-		return link(nodeName(node), nodeQuery(s.pipeline.Name, node, s.column.Measure))
+		return link(s.label(node), nodeQuery(s.pipeline.Name, node, s.column.Measure))
 	}
 
 	limits := site.Menu{Name: "Limits"}

@@ -85,7 +85,7 @@ func (a *App) serve(ctx context.Context, db string, s serving) error {
 
 func (a *App) open(ctx context.Context, options browse.Options) (*browse.Server, error) {
 	memory.TuneCollectorForLongJobs()
-	slow := time.AfterFunc(time.Second, func() { a.Say("Reading the trail's runs.") })
+	slow := time.AfterFunc(time.Second, func() { a.Say("Reading the trail. The address follows when that is done.") })
 	defer slow.Stop()
 
 	server, err := browse.Open(ctx, options)

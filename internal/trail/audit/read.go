@@ -99,6 +99,9 @@ func (t *Trail) Find(ctx context.Context, name string) (*Entry, error) {
 
 const wasAltered = `has been altered; run "pipeline audit verify"`
 
+// ErrAltered ends the refusal of a record or a book that is not as its run wrote it.
+var ErrAltered = errors.New(wasAltered)
+
 // load returns the last record of a run.
 func (t *Trail) load(ctx context.Context, id string) (*Entry, error) {
 	r, err := readRecord(ctx, t.db, "run_id = ? ORDER BY seq DESC LIMIT 1", id)
@@ -106,13 +109,13 @@ func (t *Trail) load(ctx context.Context, id string) (*Entry, error) {
 		return nil, err
 	}
 	if r.digest() != r.hash {
-		return nil, fmt.Errorf("the record of run %s %s", id, wasAltered)
+		return nil, fmt.Errorf("the record of run %s %w", id, ErrAltered)
 	}
 
 	entry := &Entry{Hash: r.hash, JSON: json.RawMessage(r.run), seq: r.seq}
 	entry.Run, err = r.decode()
 	if err != nil {
-		return nil, fmt.Errorf("the record of run %s %s (%w)", id, wasAltered, err)
+		return nil, fmt.Errorf("the record of run %s %w (%w)", id, ErrAltered, err)
 	}
 
 	if r.supersedes.Valid {
@@ -131,7 +134,7 @@ func (t *Trail) load(ctx context.Context, id string) (*Entry, error) {
 			err = r.checkBook(entry.Result, outlineOf(entry.Book))
 		}
 		if err != nil {
-			return nil, fmt.Errorf("the book of run %s %s (%w)", id, wasAltered, err)
+			return nil, fmt.Errorf("the book of run %s %w (%w)", id, ErrAltered, err)
 		}
 	}
 	return entry, nil
