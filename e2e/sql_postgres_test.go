@@ -124,6 +124,12 @@ func (q *queriedServer) comparesAsOfWithAnyColumn() {
 	q.queries("losses", "select midnight as date, a from t where midnight <= :as_of")
 	q.warnsOf(q.run("--as-of", "2024-01-09"), "")
 
+	const european = "select date, a from (select to_char(day, 'DD Mon YYYY') as date, day, a from t) t where "
+	q.queries("losses", european+"date < :as_of")
+	q.warnsOf(q.run("--as-of", "2024-01-05"), "text-dates")
+	q.queries("losses", european+"day <= :as_of")
+	q.warnsOf(q.run("--as-of", "2024-01-05"), "")
+
 	for condition, words := range map[string]string{
 		"words = :as_of and nought = 0":      `"nought" does not exist`,
 		"day > :as_of - 7 and nought(a) = 0": "function nought(numeric) does not exist",

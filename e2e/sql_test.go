@@ -211,6 +211,16 @@ func TestSQLiteTimesThatSortAfterTheAsOfDateAreDoubted(t *testing.T) {
 	f.contains(stdout, "2 rows used, layout wide\n")
 }
 
+func TestSQLiteDatesThatDoNotSortAsTextsAreDoubted(t *testing.T) {
+	f := sqliteFolder(t, "create table t as select '13/06/2024' as date, 1 as a union select '21/06/2024', 9")
+
+	f.queries("losses", "select * from t where date <= :as_of")
+	f.fails(2, "run p.yaml --as-of 2024-06-14 --strict", "text-dates", "DD/MM/YYYY")
+
+	f.queries("losses", "select * from t where date <> :as_of")
+	f.worstAre(f.run("--as-of", "2024-06-21", "--strict"), map[string]float64{"a": 9})
+}
+
 func TestAMalformedDSNIsToldItsForm(t *testing.T) {
 	f := newFolder(t)
 	f.queries("pnl", "select 1")

@@ -64,6 +64,7 @@ var Codes = []Code{
 	{"suspect-snapshot", doubt, "The dates of holdings look like those of trades, or one date has several snapshots."},
 	{"suspect-term", doubt, "A volatility, rate, strike, convexity or yield looks as if it were in another unit."},
 	{"suspect-total", doubt, "A row or column is named like a total, but is not the sum of the others."},
+	{"text-dates", doubt, "Dates that are not written YYYY-MM-DD are compared with `:as_of` as texts."},
 	{"thin-tail", doubt, "The tail holds less than one scenario."},
 	{"total-column", note, "A column that is named like a total and sums the others was left out."},
 	{"total-row", note, "A row that is named like a total and sums others was left out."},

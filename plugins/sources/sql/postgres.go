@@ -125,6 +125,10 @@ func (s *session) run(ctx context.Context, arguments []argument) (*result, error
 	}
 
 	r := &result{database: s.Place(), close: s.Close}
+	for i, name := range s.statement.parameters {
+		r.comparesTexts = r.comparesTexts || name == asOfName && isText(described.ParamOIDs[i])
+	}
+
 	decoders, formats, err := s.chooseDecoders(ctx, r, described.Fields)
 	if err != nil {
 		return nil, err

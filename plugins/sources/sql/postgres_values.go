@@ -14,10 +14,12 @@ import (
 // The types' numbers, which are the same on every server. A domain has that of the type beneath it.
 const (
 	boolType        = 16
+	textType        = 25
 	jsonType        = 114
 	float4Type      = 700
 	float8Type      = 701
 	moneyType       = 790
+	charType        = 1042
 	dateType        = 1082
 	timestampType   = 1114
 	timestamptzType = 1184
@@ -32,6 +34,9 @@ const (
 	float8ArrayType  = 1022
 	numericArrayType = 1231
 )
+
+// isText leaves out varchar, which the server compares as text.
+func isText(dataType uint32) bool { return dataType == textType || dataType == charType }
 
 // decoder writes a value that is not NULL as a cell. Its error completes "the column X …".
 type decoder func(value []byte) (string, error)

@@ -21,7 +21,7 @@ type result struct {
 	next  func(cells []string) error
 	close func()
 
-	comparesTexts bool // the database has no type for dates
+	comparesTexts bool // :as_of was bound as a text
 
 	isEmpty bool // it has ended without a row
 }

@@ -168,9 +168,7 @@ func (o options) Read(ctx context.Context, request sdk.Request) (*sdk.Table, err
 	}
 
 	o.account(table, r, s, arguments)
-	if s.endsAtAsOf {
-		r.doubtLastDay(table, request.AsOf)
-	}
+	r.doubtBounds(table, s.bounds, request.AsOf)
 	return table, nil
 }
 

@@ -14,7 +14,7 @@ type statement struct {
 	text       string   // with the database's own placeholders
 	parameters []string // their names, in the order of their numbers
 	isOrdered  bool
-	endsAtAsOf bool // it has "COLUMN <= :as_of", or a BETWEEN that ends so
+	bounds     bounds
 
 	// untyped has a parameter for each :as_of, whose type PostgreSQL can then infer from its place alone.
 	// It is nil where there is no :as_of.
@@ -46,7 +46,7 @@ func parse(query string, d dialect) (*statement, error) {
 		return s, err
 	}
 
-	s.endsAtAsOf = d.endsAtAsOf(query)
+	s.bounds = d.boundsOf(query)
 	s.untyped, err = (&parser{dialect: d, isUntyped: true}).parse(query)
 	return s, err
 }

@@ -103,8 +103,8 @@ func TestAnUpperBoundOnABareColumnIsNoticed(t *testing.T) {
 		"at < :as_of":                          false,
 		"at >= :as_of and x = ' a <= :as_of '": false,
 	} {
-		if s, _ := parse("select * from t where "+condition, postgresDialect); s.endsAtAsOf != want {
-			t.Errorf("%s: got %t", condition, s.endsAtAsOf)
+		if s, _ := parse("select * from t where "+condition, postgresDialect); s.bounds.endsThere != want {
+			t.Errorf("%s: got %+v", condition, s.bounds)
 		}
 	}
 }
