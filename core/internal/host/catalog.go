@@ -99,7 +99,11 @@ func Discover(builtIns []sdk.Plugin, dirs []string) (*Catalog, error) {
 		return nil, fmt.Errorf("finding this program, which also serves the built-in plugins: %w", err)
 	}
 
-	catalog := &Catalog{RunnerChecksum: self.checksum, searched: slices.Concat(dirs, standardDirs()), builtIns: builtIns}
+	catalog := &Catalog{
+		RunnerChecksum: self.checksum,
+		searched:       slices.Concat(dirs, standardDirs()),
+		builtIns:       builtIns,
+	}
 	for _, plugin := range prevailing(builtIns) {
 		catalog.Plugins = append(catalog.Plugins, &Executable{
 			Kind:     plugin.Kind(),

@@ -18,7 +18,7 @@ func (s *Stack) readInPlace(
 ) (isRead bool, err error) {
 	before, err := file.Stat()
 	if err != nil || !before.Mode().IsRegular() || before.Size() > MaxBytes {
-		return false, nil //nolint:nilerr // inline text has no file, and a copy meets any other fault again
+		return false, nil // inline text has no file, and a copy meets any other fault again
 	}
 	data := memory.View(file, int(before.Size()))
 	if data == nil {

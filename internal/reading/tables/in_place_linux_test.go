@@ -46,7 +46,8 @@ func TestALargeFileIsReadInPlaceUnlessItChanges(t *testing.T) {
 		"cut short": func() { _ = os.Truncate(path, 1000) },
 		"rewritten": func() { _ = os.WriteFile(path, append(content, row...), 0o600) },
 	} {
-		if _, err := readWhile(meddle); err == nil || !strings.Contains(err.Error(), "pnl.csv changed while it was read") {
+		_, err := readWhile(meddle)
+		if err == nil || !strings.Contains(err.Error(), "pnl.csv changed while it was read") {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
