@@ -3546,6 +3546,7 @@ func (x *Points) GetProbing() bool {
 // Each player's covariance with the whole firm.
 type Covariances struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
+	Pairwise      bool                   `protobuf:"varint,1,opt,name=pairwise,proto3" json:"pairwise,omitempty"` // with each player instead, row after row, for at most 2,048 players
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -3578,6 +3579,13 @@ func (x *Covariances) ProtoReflect() protoreflect.Message {
 // Deprecated: Use Covariances.ProtoReflect.Descriptor instead.
 func (*Covariances) Descriptor() ([]byte, []int) {
 	return file_core_protocol_plugin_proto_rawDescGZIP(), []int{37}
+}
+
+func (x *Covariances) GetPairwise() bool {
+	if x != nil {
+		return x.Pairwise
+	}
+	return false
 }
 
 // Players that count as one. It is not empty, and shares no player with the others of its list.
@@ -5116,8 +5124,9 @@ const file_core_protocol_plugin_proto_rawDesc = "" +
 	"\x06Points\x12\x18\n" +
 	"\aweights\x18\x01 \x03(\rR\aweights\x12\x1c\n" +
 	"\tgradients\x18\x02 \x01(\bR\tgradients\x12\x18\n" +
-	"\aprobing\x18\x03 \x01(\bR\aprobing\"\r\n" +
-	"\vCovariances\"!\n" +
+	"\aprobing\x18\x03 \x01(\bR\aprobing\")\n" +
+	"\vCovariances\x12\x1a\n" +
+	"\bpairwise\x18\x01 \x01(\bR\bpairwise\"!\n" +
 	"\x05Union\x12\x18\n" +
 	"\aplayers\x18\x01 \x03(\rR\aplayers\"b\n" +
 	"\n" +

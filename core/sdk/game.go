@@ -147,6 +147,22 @@ func (g *Game) Covariances(ctx context.Context) ([]float64, error) {
 	return g.values(ctx, &protocol.Query{Query: &protocol.Query_Covariances{Covariances: &protocol.Covariances{}}})
 }
 
+// CovarianceMatrix returns the covariance of each player's loss with each player's, for at most 2,048 players.
+// The game must have scenarios: declare NeedsCovariances, or look at ScenarioCount.
+func (g *Game) CovarianceMatrix(ctx context.Context) ([][]float64, error) {
+	asked := &protocol.Covariances{Pairwise: true}
+	matrix, err := g.values(ctx, &protocol.Query{Query: &protocol.Query_Covariances{Covariances: asked}})
+	if err != nil {
+		return nil, err
+	}
+
+	players := len(g.Players)
+	if len(matrix) != players*players {
+		return nil, errors.New("the runner sent no matrix of covariances: upgrade it")
+	}
+	return slices.Collect(slices.Chunk(matrix, players)), nil
+}
+
 // Values returns the measure at each point, which scales every player's book by a
 // weight. Declare NeedsGradient to use it.
 func (g *Game) Values(ctx context.Context, points [][]float64) ([]float64, error) {

@@ -48,7 +48,7 @@ func (g *Game) UnionTable(ctx context.Context, unions [][]int) ([]float64, error
 func (g *Game) Desks() []Desk {
 	groups := lists.Map(g.Nodes(), func(node Node) arrivals.Group { return arrivals.Group(node) })
 	return lists.Map(arrivals.NewTree(len(g.Players), groups).Desks(), func(desk arrivals.Desk) Desk {
-		levels := cut(desk.Unions, desk.Levels)
+		levels := desk.ByLevel()
 		return Desk{Members: levels[0], Siblings: levels[1:]}
 	})
 }

@@ -49,6 +49,7 @@ var Codes = []Code{
 	{"rows-skipped", doubt, "A row with data in it was left out, or a title or header names a unit, such as " +
 		"thousands, that `scale` does not apply."},
 	{"short-period", doubt, "The scenarios do not cover all of `from` to `to`."},
+	{"short-sample", doubt, "Sampling stopped at its limit, short of `precision` or of sure standard errors."},
 	{"similar-players", doubt, "Two players are spelled almost alike, and count as two."},
 	{"single-scenario", note, "Aumann-Shapley on historical VaR rests on one or two scenarios."},
 	{"stale-data", doubt, "Without `--as-of`, the prices end more than `max_age` days before today."},

@@ -28,7 +28,7 @@ func AnswerLength(p *Packet, query *protocol.Query, players int) (int, error) {
 	case *protocol.Query_Points:
 		return pointsLength(p, query.Points, players)
 	case *protocol.Query_Covariances:
-		return players, nil
+		return covariancesLength(query.Covariances, players)
 	case *protocol.Query_UnionRange:
 		return unionRangeLength(query.UnionRange, players)
 	case *protocol.Query_Desks:
@@ -72,6 +72,16 @@ func neighboursLength(neighbours *protocol.Neighbours, players int) (int, error)
 		return 0, fmt.Errorf("players are numbered 0 to %d, and listed once", players-1)
 	}
 	return len(neighbours.GetCandidates()), nil
+}
+
+func covariancesLength(asked *protocol.Covariances, players int) (int, error) {
+	if !asked.GetPairwise() {
+		return players, nil
+	}
+	if players > limits.MatrixPlayers {
+		return 0, fmt.Errorf("a matrix of covariances takes at most %d players, not %d", limits.MatrixPlayers, players)
+	}
+	return players * players, nil
 }
 
 func pointsLength(p *Packet, points *protocol.Points, players int) (int, error) {

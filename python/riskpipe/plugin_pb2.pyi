@@ -158,8 +158,10 @@ class Configure(_message.Message):
     def __init__(self, step: _Optional[_Union[Step, _Mapping]] = ...) -> None: ...
 
 class Covariances(_message.Message):
-    __slots__ = []
-    def __init__(self) -> None: ...
+    __slots__ = ["pairwise"]
+    PAIRWISE_FIELD_NUMBER: _ClassVar[int]
+    pairwise: bool
+    def __init__(self, pairwise: bool = ...) -> None: ...
 
 class Dates(_message.Message):
     __slots__ = ["current", "dates"]

@@ -147,6 +147,9 @@ func (g *Game) lookUp(ctx context.Context, question *wire.Packet) (answer, error
 		return answer{}, errors.New("the plugin asked for a Fold, which is for measures; ask for Desks")
 	case query.GetCovariances() != nil && g.session.book.Kind != sdk.ScenarioBook:
 		return answer{}, sdk.BadInput("it asked for covariances, and %s has no scenarios", g.Step)
+	case query.GetCovariances().GetPairwise():
+		matrix, err := covarianceMatrix(Quiet(ctx), g.session.book)
+		return answer{values: matrix}, err
 	case query.GetCovariances() != nil:
 		return answer{values: g.session.covariances()}, nil
 	case query.GetPoints() != nil && g.traits.GetNoGradient():

@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"context"
+
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
@@ -35,4 +37,12 @@ func covariancesWithFirm(book *sdk.Book) []float64 {
 		covariances[i] = floats.Dot(player, firm)
 	}
 	return covariances
+}
+
+// covarianceMatrix returns the covariance of each player's loss with each player's, row after row.
+func covarianceMatrix(ctx context.Context, book *sdk.Book) ([]float64, error) {
+	if book.Scenarios() < 2 {
+		return make([]float64, len(book.Players)*len(book.Players)), nil
+	}
+	return variation.NewWeights(book.Likelihoods(), book.Probabilities == nil).Matrix(ctx, book.Losses)
 }

@@ -43,7 +43,8 @@ func (p *Plan) checkTreeSize(b *sdk.Book) error {
 		name = "the firm itself"
 	}
 	return sdk.BadInput("this tree of %d players needs %s. Its widest node is %s, with %d members. "+
-		"Divide wide nodes into smaller groups, allocate at a higher level, or use owen with the option samples",
+		"Divide wide nodes into smaller groups, allocate at a higher level, "+
+		"or use owen with the option precision or samples",
 		len(b.Players), excess, name, widest.Width())
 }
 

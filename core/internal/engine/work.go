@@ -78,7 +78,7 @@ func (p *Plan) checkTableSize(rule *Step, players int) error {
 
 	return rule.Blame(sdk.BadInput(
 		"%d players are too many for an exact rule, which needs every coalition and takes at most %d%s. "+
-			"Use shapley with the option samples, owen with groups, "+
+			"Use shapley with the option precision or samples, owen with groups, "+
 			"or aumann-shapley, ordered-contribution, proportional, incremental or beta", players, most, hint))
 }
 
@@ -86,6 +86,7 @@ func (p *Plan) checkTableSize(rule *Step, players int) error {
 func noProofError(g *Game, players int) error {
 	return sdk.BadInput("%d players are too many to cost every coalition, which takes at most %d, and no answer "+
 		"can be proved without that, since %s does not claim to be homogeneous and subadditive. "+
-		"Allocate among fewer, larger players with level; use aumann-shapley, or shapley with the option samples; "+
-		"or keep the rule to other measures with its key measures", players, limits.TablePlayers, g.Step)
+		"Allocate among fewer, larger players with level; use aumann-shapley, "+
+		"or shapley with the option precision or samples; or keep the rule to other measures with its key measures",
+		players, limits.TablePlayers, g.Step)
 }

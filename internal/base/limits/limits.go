@@ -12,6 +12,8 @@ const (
 	// BlockBits fixes the blocks in which a coalition table is computed and reduced,
 	// so that results do not depend on threads or shards.
 	BlockBits = 20
+	// MatrixPlayers is the most players whose covariances with each other a rule may ask for: 32 MiB.
+	MatrixPlayers = 2048
 	// Cells is the most numbers in one table or book: 2 GiB.
 	Cells = 1 << 28
 	// TreeDepth is the most groups that a player can be in, one inside the other.

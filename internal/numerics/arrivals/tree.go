@@ -113,6 +113,17 @@ func (t *Tree) desks(above Desk) []Desk {
 	return desks
 }
 
+// ByLevel returns the desk's unions, level by level.
+func (d Desk) ByLevel() [][][]int {
+	levels := make([][][]int, len(d.Levels))
+	rest := d.Unions
+	for k, length := range d.Levels {
+		levels[k] = rest[:length:length]
+		rest = rest[length:]
+	}
+	return levels
+}
+
 // under returns the desk with a new first level. A group without players changes no share, and is left out.
 func (d Desk) under(unions [][]int) Desk {
 	unions = slices.DeleteFunc(slices.Clone(unions), func(union []int) bool { return len(union) == 0 })

@@ -91,7 +91,7 @@ func (o options) Allocate(ctx context.Context, game *sdk.Game) (sdk.Allocation, 
 func average(ctx context.Context, game *sdk.Game, before, level []int) ([]float64, error) {
 	if len(level) > maxAveraged || len(game.Players)<<len(level) > maxAveragingSteps {
 		return nil, sdk.BadOption("average", "%d players tie in one level, too many to average over exactly; "+
-			"set average: false, or use shapley with samples", len(level))
+			"set average: false, or use shapley with precision or samples", len(level))
 	}
 
 	value := make([]float64, len(level))

@@ -16,15 +16,16 @@ var Plugin = sdk.NewAllocator(sdk.Info{
 	Name: "owen", Version: version.Number,
 	Summary: "The Shapley value over the orders that keep each group together.",
 	Doc: "Groups may nest to any depth, and a player in no group is a group of its own. " +
-		"Exact, it needs a table for each desk and none of the whole firm; with samples it takes any tree.",
-	Examples: []string{`{}`, `{"samples": 50}`},
+		"Exact, it needs a table for each desk and none of the whole firm; " +
+		"with precision or samples it takes any tree.",
+	Examples: []string{`{}`, `{"samples": 50}`, `{"precision": 0.01}`},
 }, options{})
 
 type options struct{ orders.Sampling }
 
 func (o options) Traits() sdk.AllocatorTraits {
 	traits := sdk.AllocatorTraits{NeedsGroups: true, Claims: []sdk.Property{sdk.FullAllocation, sdk.RisklessAllocation}}
-	if o.Samples == 0 {
+	if !o.IsOn() {
 		traits.NeedsDesks = true
 		traits.Claims = append(traits.Claims, sdk.StrongMonotonicity)
 	}
@@ -34,24 +35,12 @@ func (o options) Traits() sdk.AllocatorTraits {
 // Allocate gives Winter's value, which with one level of groups is Owen's: the mean of
 // what a player adds, over the orders in which every node of the tree arrives unbroken.
 func (o options) Allocate(ctx context.Context, game *sdk.Game) (sdk.Allocation, error) {
-	if o.Samples > 0 {
-		groups := lists.Map(game.Nodes(), func(node sdk.Node) arrivals.Group { return arrivals.Group(node) })
-		return o.Sample(ctx, game, arrivals.NewTree(len(game.Players), groups).Draw)
+	groups := lists.Map(game.Nodes(), func(node sdk.Node) arrivals.Group { return arrivals.Group(node) })
+	tree := arrivals.NewTree(len(game.Players), groups)
+	if o.IsOn() {
+		return o.Sample(ctx, game, tree)
 	}
 
-	desks := game.Desks()
-	shares, err := game.Shares(ctx, desks)
-	if err != nil {
-		return sdk.Allocation{}, err
-	}
-
-	capital := make([]float64, len(game.Players))
-	for d, desk := range desks {
-		for k, member := range desk.Members {
-			if len(member) == 1 {
-				capital[member[0]] = shares[d][k]
-			}
-		}
-	}
-	return sdk.Allocation{Capital: orders.Tidy(capital, game.Scale)}, nil
+	capital, err := orders.Exact(ctx, game, tree)
+	return sdk.Allocation{Capital: capital}, err
 }

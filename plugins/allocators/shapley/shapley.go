@@ -3,7 +3,6 @@ package shapley
 
 import (
 	"context"
-	"math/rand/v2"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/version"
@@ -16,15 +15,15 @@ var Plugin = sdk.NewAllocator(sdk.Info{
 	Name: "shapley", Version: version.Number,
 	Summary: "The cost that a player adds, averaged over all orders of arrival.",
 	Doc: "Exact, it needs every coalition. " +
-		"With samples it takes any number of players, and still sums to the total.",
-	Examples: []string{`{}`, `{"samples": 50}`},
+		"With precision or samples it takes any number of players, and still sums to the total.",
+	Examples: []string{`{}`, `{"samples": 50}`, `{"precision": 0.01}`},
 }, options{})
 
 type options struct{ orders.Sampling }
 
 func (o options) Traits() sdk.AllocatorTraits {
 	claims := []sdk.Property{sdk.FullAllocation, sdk.RisklessAllocation}
-	if o.Samples > 0 {
+	if o.IsOn() {
 		return sdk.AllocatorTraits{Claims: claims}
 	}
 	return sdk.AllocatorTraits{Reduces: true, Claims: append(claims, sdk.Symmetry, sdk.StrongMonotonicity)}
@@ -35,8 +34,8 @@ func (options) Reduce(players int, start uint64, costs []float64) []float64 {
 }
 
 func (o options) Allocate(ctx context.Context, game *sdk.Game) (sdk.Allocation, error) {
-	if o.Samples > 0 {
-		return o.Sample(ctx, game, func(random *rand.Rand) []int { return random.Perm(len(game.Players)) })
+	if o.IsOn() {
+		return o.Sample(ctx, game, arrivals.NewTree(len(game.Players), nil))
 	}
 
 	capital, err := game.Reduced(ctx)

@@ -1,4 +1,4 @@
-// Package orders averages what players add to the cost over sampled orders of arrival, and tidies exact averages.
+// Package orders averages what players add to the cost over orders of arrival: all of them, or a sample.
 package orders
 
 import (
@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/numerics/arrivals"
 )
 
 // prefixesPerCall keeps a call long enough to fill the cores and short enough to show progress.
@@ -14,8 +15,9 @@ const prefixesPerCall = 1 << 16
 
 // Sampling is the options of a rule that can sample orders.
 type Sampling struct {
-	Samples int    `json:"samples" min:"2" max:"1000000000" doc:"Average over this many sampled orders, and report standard errors. Default: exact."`
-	Seed    *int64 `json:"seed" doc:"The seed of the sample. Default: the run's."`
+	Precision *float64 `json:"precision" doc:"Sample until every standard error is at most this fraction of the largest of the total and the stand-alone costs, such as 0.001. Exact where that is quicker."`
+	Samples   int      `json:"samples" min:"2" max:"1000000000" doc:"Average over this many sampled orders, and report standard errors. With precision, the most orders to take. Default: exact."`
+	Seed      *int64   `json:"seed" doc:"The seed of the sample. Default: the run's."`
 }
 
 type sampleDetails struct {
@@ -23,13 +25,42 @@ type sampleDetails struct {
 	Seed    int64 `json:"seed"`
 }
 
-// Sample averages each player's added cost over independent orders from draw. Every order
-// adds up to the total, so the average does too.
-func (s Sampling) Sample(ctx context.Context, game *sdk.Game, draw func(*rand.Rand) []int) (sdk.Allocation, error) {
-	seed := game.Seed
-	if s.Seed != nil {
-		seed = *s.Seed
+// Validate refuses a precision that is no fraction.
+func (s Sampling) Validate() error {
+	if s.Precision == nil || *s.Precision > 0 && *s.Precision < 1 {
+		return nil
 	}
+
+	if *s.Precision >= 1 && *s.Precision < 100 {
+		return sdk.BadOption("precision", "precision is a fraction between 0 and 1, not %g; for %[1]g%% write %.6g",
+			*s.Precision, *s.Precision/100)
+	}
+	return sdk.BadOption("precision", "precision is a fraction between 0 and 1, such as 0.001, not %g; "+
+		"leave it out for the exact value", *s.Precision)
+}
+
+// IsOn reports whether the rule may sample.
+func (s Sampling) IsOn() bool { return s.Samples > 0 || s.Precision != nil }
+
+func (s Sampling) seed(game *sdk.Game) int64 {
+	if s.Seed != nil {
+		return *s.Seed
+	}
+	return game.Seed
+}
+
+// Sample estimates the mean of what each player adds over the orders of a tree.
+func (s Sampling) Sample(ctx context.Context, game *sdk.Game, tree *arrivals.Tree) (sdk.Allocation, error) {
+	if s.Precision != nil {
+		return s.toPrecision(ctx, game, tree)
+	}
+	return s.average(ctx, game, tree.Draw)
+}
+
+// average takes the mean of each player's added cost over independent orders from draw. Every order
+// adds up to the total, so the mean does too.
+func (s Sampling) average(ctx context.Context, game *sdk.Game, draw func(*rand.Rand) []int) (sdk.Allocation, error) {
+	seed := s.seed(game)
 	random := rand.New(rand.NewPCG(uint64(seed), 0x5a))
 
 	n := len(game.Players)

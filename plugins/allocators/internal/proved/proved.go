@@ -72,7 +72,7 @@ func refuse(game *sdk.Game, reason string) error {
 	return sdk.BadInput("%d players are too many to cost every coalition, which takes at most %d. "+
 		"Past that the rule gives only an answer that it can prove, and %s. "+
 		"Allocate among fewer, larger players with level; or use aumann-shapley, "+
-		"which is in the core of a coherent measure, or shapley with the option samples",
+		"which is in the core of a coherent measure, or shapley with the option precision or samples",
 		len(game.Players), limits.TablePlayers, reason)
 }
 
