@@ -89,7 +89,8 @@ func TestABrokenChainShowsEverywhere(t *testing.T) {
 	}
 
 	report := r.shows("run?id=a1", http.StatusOK, "This run has been altered")
-	if report += r.ask(http.MethodGet, "run.csv?id=a1").Body.String(); strings.Contains(report, "321") {
+	report += r.ask(http.MethodGet, "run.csv?id=a1").Body.String()
+	if strings.Contains(report, "321") {
 		t.Errorf("an altered figure is reported: %s", report)
 	}
 
