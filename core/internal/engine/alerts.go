@@ -18,7 +18,7 @@ const (
 	mostLostAlerts = 3
 )
 
-var errNoTimeForAlert = errors.New("the run was interrupted, and the alert took more than ten seconds")
+var errGraceOver = errors.New("the run was interrupted, and the sink took more than ten seconds")
 
 func (s *Step) isAlert() bool { return s.traits.GetAlert() }
 
@@ -84,7 +84,7 @@ func (r *Run) tell(ctx context.Context, alert *Step) {
 func withGrace(ctx context.Context) (context.Context, context.CancelFunc) {
 	graced, cancel := context.WithCancelCause(context.WithoutCancel(ctx))
 	stop := context.AfterFunc(ctx, func() {
-		time.AfterFunc(farewellTimeout, func() { cancel(errNoTimeForAlert) })
+		time.AfterFunc(farewellTimeout, func() { cancel(errGraceOver) })
 	})
 	return graced, func() {
 		stop()

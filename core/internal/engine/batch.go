@@ -240,7 +240,6 @@ func (b batch) fileQueues(records []encodedRun) []*fileQueue {
 	return queues
 }
 
-// writeFiles cancels no write when another fails, or that one might land after its file has been put back.
 func writeFiles(ctx context.Context, queues []*fileQueue) error {
 	var writers errgroup.Group
 	writers.SetLimit(filesAtOnce)
@@ -248,7 +247,8 @@ func writeFiles(ctx context.Context, queues []*fileQueue) error {
 	for _, queue := range queues {
 		writers.Go(func() error {
 			for k, sink := range queue.sinks {
-				if err := sink.writeOnce(ctx, queue.records[k]); err != nil {
+				write := func(ctx context.Context) error { return sink.writeOnce(ctx, queue.records[k]) }
+				if err := toItsEnd(ctx, write); err != nil {
 					return err
 				}
 			}

@@ -38,13 +38,32 @@ func (r *Run) publish(ctx context.Context, sinks []*Step) error {
 			earlier = append(earlier, readEarlier(r.plan.filesOf(sinks[k:k+1], sdk.Replaces))...)
 		}
 
-		if err := r.write(ctx, sink); err != nil {
+		if err := r.writeResult(ctx, sink); err != nil {
 			err = r.fail(ctx, sinks[k:], err)
 			r.takeBack(ctx, trails, earlier, sinks[:k])
 			return err
 		}
 	}
 	return nil
+}
+
+func (r *Run) writeResult(ctx context.Context, sink *Step) error {
+	if !sink.traits.GetOnlyFile() {
+		return r.write(ctx, sink)
+	}
+	return toItsEnd(ctx, func(ctx context.Context) error { return r.write(ctx, sink) })
+}
+
+// toItsEnd starts no write after an interruption, but waits for one under way.
+// If that were abandoned, its file could appear after the earlier one had been put back.
+func toItsEnd(ctx context.Context, write func(context.Context) error) error {
+	if ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+
+	ctx, cancel := withGrace(ctx)
+	defer cancel()
+	return write(ctx)
 }
 
 // earlierFile is what a path held before a run wrote it.

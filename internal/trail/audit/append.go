@@ -6,7 +6,10 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"runtime"
 	"strings"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/trail/bookfile"
@@ -19,12 +22,16 @@ func (t *Trail) Append(ctx context.Context, runs ...*sdk.Run) error {
 	endless := context.WithoutCancel(ctx)
 
 	drafts := make([]draft, len(runs))
+	var drafting errgroup.Group
+	drafting.SetLimit(runtime.GOMAXPROCS(0))
 	for k, run := range runs {
-		var err error
-		drafts[k], err = t.newDraft(endless, run)
-		if err != nil {
+		drafting.Go(func() (err error) {
+			drafts[k], err = t.newDraft(endless, run)
 			return err
-		}
+		})
+	}
+	if err := drafting.Wait(); err != nil {
+		return err
 	}
 
 	err := t.transact(ctx, func(tx *sql.Tx) error {
@@ -95,44 +102,44 @@ func (t *Trail) attachBook(ctx context.Context, r *record, book *sdk.Book) (pack
 }
 
 // insert makes the record the trail's head.
-func (r draft) insert(ctx context.Context, tx *sql.Tx) error {
-	isRecorded, err := r.isRecorded(ctx, tx)
+func (d draft) insert(ctx context.Context, tx *sql.Tx) error {
+	isRecorded, err := d.isRecorded(ctx, tx)
 	if err != nil || isRecorded {
 		return err
 	}
 
-	if err := r.link(ctx, tx); err != nil {
+	if err := d.link(ctx, tx); err != nil {
 		return err
 	}
 
-	if r.packedBook != nil {
+	if d.packedBook != nil {
 		// Another writer may have stored the same book since it was looked for.
-		_, err := tx.ExecContext(ctx, "INSERT OR IGNORE INTO books VALUES (?, ?)", r.book, r.packedBook)
+		_, err := tx.ExecContext(ctx, "INSERT OR IGNORE INTO books VALUES (?, ?)", d.book, d.packedBook)
 		if err != nil {
 			return err
 		}
 	}
 
 	const insertRecord = "INSERT INTO records (" + recordColumns + ") VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
-	if _, err := tx.ExecContext(ctx, insertRecord, r.fields()...); err != nil {
+	if _, err := tx.ExecContext(ctx, insertRecord, d.fields()...); err != nil {
 		return err
 	}
-	if err := sharesTable.insert(ctx, tx, r.seq, r.shares); err != nil {
+	if err := sharesTable.insert(ctx, tx, d.seq, d.shares); err != nil {
 		return err
 	}
-	if err := r.tree.insert(ctx, tx, r.seq); err != nil {
+	if err := d.tree.insert(ctx, tx, d.seq); err != nil {
 		return err
 	}
 
-	_, err = tx.ExecContext(ctx, "UPDATE head SET seq = ?, hash = ?", r.seq, r.hash)
+	_, err = tx.ExecContext(ctx, "UPDATE head SET seq = ?, hash = ?", d.seq, d.hash)
 	if err != nil {
 		return err
 	}
 
-	if err := r.tree.check(ctx, tx, r.seq); err != nil {
+	if err := d.tree.check(ctx, tx, d.seq); err != nil {
 		return fmt.Errorf("%w (%w)", errNotKept, err)
 	}
-	return r.confirm(ctx, tx, r.packedBook)
+	return d.confirm(ctx, tx, d.packedBook)
 }
 
 // isRecorded reports whether the trail has this record, or an outcome of its run, already.

@@ -61,7 +61,6 @@ func runSpan(ctx context.Context, e *engine.Engine, job engine.Job, span book.Sp
 		dates[i] = &date{Outcome: &outcomes[i], pending: true}
 	}
 
-	job.Guarded = true
 	b := &backfill{engine: e, job: job, shared: shared}
 	if err := b.checkFiles(ctx, dates); err != nil {
 		return nil, err
@@ -82,7 +81,7 @@ func (b *backfill) checkFiles(ctx context.Context, dates []*date) error {
 
 	var guard engine.Guard
 	for _, d := range dates {
-		plan, _ := b.planOf(ctx, d) // any other fault fails that date alone, in its turn
+		plan, _ := b.planOf(ctx, d, true) // any other fault fails that date alone, in its turn
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
@@ -94,12 +93,15 @@ func (b *backfill) checkFiles(ctx context.Context, dates []*date) error {
 }
 
 // planOf plans a date's run, and keeps the plan for it while there is room.
-func (b *backfill) planOf(ctx context.Context, d *date) (*engine.Plan, error) {
+// guarded says that the plan's files are checked elsewhere.
+func (b *backfill) planOf(ctx context.Context, d *date, guarded bool) (*engine.Plan, error) {
 	if d.plan != nil {
 		return d.plan, nil
 	}
 
-	plan, err := b.engine.Prepare(ctx, b.job.On(d.AsOf))
+	job := b.job.On(d.AsOf)
+	job.Guarded = guarded
+	plan, err := b.engine.Prepare(ctx, job)
 	if err == nil && b.planBytes.Add(bytesOf(plan)) <= mostPlanBytes {
 		d.plan = plan
 	}
@@ -120,10 +122,11 @@ func bytesOf(plan *engine.Plan) int64 {
 	return int64(size)
 }
 
-// newRun returns a date's run, with the plan that was kept for it. A trial has no sinks, and so plans for itself.
+// newRun returns a date's run, with the plan that was kept for it. A run without sinks, as a trial is,
+// plans for itself.
 func (b *backfill) newRun(ctx context.Context, job engine.Job, d *date) *engine.Run {
 	run := b.engine.NewRun(job.On(d.AsOf))
-	if job.Unjudged {
+	if job.NoSinks {
 		return run
 	}
 

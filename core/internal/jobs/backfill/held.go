@@ -93,14 +93,18 @@ func (b *backfill) isListed(ctx context.Context, sink *engine.Step, pipeline str
 	key := [3]string{sink.ID, string(sink.With), pipeline}
 	dates, asked := b.listed.Load(key)
 	if !asked {
-		var err error
-		dates, err = sink.HeldDates(ctx, pipeline, date)
+		held, err := sink.HeldDates(ctx, pipeline, date)
 		if err != nil {
 			return false, err
 		}
+
+		slices.Sort(held)
+		dates = held
 		b.listed.Store(key, dates)
 	}
-	return slices.Contains(dates.([]sdk.Date), date), nil
+
+	_, isHeld := slices.BinarySearch(dates.([]sdk.Date), date)
+	return isHeld, nil
 }
 
 // hasStrayFile reports whether a file holds the date from another run than the trail's. That is left by a run

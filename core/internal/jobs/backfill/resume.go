@@ -52,7 +52,8 @@ func (b *backfill) survey(ctx context.Context, dates []*date) error {
 }
 
 func (b *backfill) surveyDate(ctx context.Context, d *date) error {
-	plan, err := b.planOf(ctx, d)
+	hasFirstPlansFiles := !b.job.File.Uses("as_of")
+	plan, err := b.planOf(ctx, d, hasFirstPlansFiles)
 	if engine.IsBadInput(err) {
 		return nil // it fails in its turn, and the others go on
 	}
