@@ -40,7 +40,7 @@ func (r *reader) takeForCash(p *sdk.Position, line record) bool {
 	isBreak := func(c rune) bool { return strings.ContainsRune(" ()_-,", c) }
 	for word := range strings.FieldsFuncSeq(description, isBreak) {
 		if p.Currency == "" && word == strings.ToUpper(word) && currency.IsCode(word) && word != "ALL" {
-			p.Currency = word
+			p.Currency = strings.Clone(word)
 		}
 	}
 

@@ -47,6 +47,7 @@ func TestLayoutsOfPrices(t *testing.T) {
 		{name: "a currency in a title", text: "Currency,EUR||Date,Open,Close" + rows, options: x,
 			want: days + "X=[5 7]EUR"},
 		{name: "a currency in the cells", text: "Date,A|2024-01-12,€1|2024-01-15,€2", want: days + "A=[1 2]EUR"},
+		{name: "a code in the cells", text: "Date,A|2024-01-12,USD1|2024-01-15,USD2", want: days + "A=[1 2]USD"},
 		{name: "currencies over names", text: ",EUR,USD|Date,A,B" + rows, want: days + "A=[1 2]EUR B=[5 7]USD"},
 		{name: "two currencies", text: "Date,Close,Currency|2024-01-12,1,EUR|2024-01-15,2,USD", options: x,
 			want: "error: one currency"},

@@ -13,6 +13,7 @@ import (
 
 // readInPlace reads a large file of text where the system keeps it, since a copy costs more than its numbers do.
 // It reports whether it could. The hash and the table must be of one content, so a file that changes meanwhile fails.
+// It may change afterwards, so the table must keep only copies of its texts.
 func (s *Stack) readInPlace(
 	ctx context.Context, text Text, file *os.File, request sdk.Request,
 ) (isRead bool, err error) {

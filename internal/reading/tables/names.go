@@ -91,7 +91,7 @@ func cutCurrency(header string) (rest, code string) {
 // codeOf returns the currency that a code or a sign names, or nothing for a sign such as $ that many share.
 func codeOf(unit string) string {
 	if currency.IsCode(unit) {
-		return unit
+		return strings.Clone(unit) // it may lie in the file
 	}
 	return map[string]string{"€": "EUR", "£": "GBP", "US$": "USD", "U$": "USD"}[unit]
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -13,7 +14,8 @@ import (
 )
 
 func read(text string, options Options) (*sdk.Table, error) {
-	grid, err := ParseText("f.csv", []byte(text), "", 0)
+	data := []byte(text)
+	grid, err := ParseText("f.csv", data, "", 0)
 	if err != nil {
 		return nil, err
 	}
@@ -22,6 +24,14 @@ func read(text string, options Options) (*sdk.Table, error) {
 	if err != nil {
 		return nil, err
 	}
+
+	// A large file is read where it lies, and may be written again before its table has been sent.
+	before := everyText(table)
+	clear(data)
+	if after := everyText(table); after != before {
+		return nil, fmt.Errorf("the table changed with its file, from\n%q\nto\n%q", before, after)
+	}
+
 	for _, flaw := range table.Flaws {
 		if flaw.Warning == "" {
 			return table, sdk.BadInput("%s", flaw.Message)
@@ -30,8 +40,11 @@ func read(text string, options Options) (*sdk.Table, error) {
 	return table, nil
 }
 
-// summary writes what a table holds on one line.
+func everyText(t *sdk.Table) string {
+	return fmt.Sprintf("%+v %+v %+v", *t, *t.Inputs[0].Reading, slices.Collect(t.AllPositions()))
+}
 
+// summary writes what a table holds on one line.
 func summary(t *sdk.Table) string {
 	var parts []string
 	add := func(format string, args ...any) { parts = append(parts, fmt.Sprintf(format, args...)) }
