@@ -35,6 +35,9 @@ func (r *reader) readHierarchy() error {
 		}
 	} else {
 		r.layout = levelsLayout
+		for k, column := range l.names {
+			r.trimWholeNumbers(column, names[k])
+		}
 		r.doubtOutline(names, dates)
 		r.doubtLevels(l, names, dates)
 	}
@@ -89,11 +92,33 @@ func (r *reader) nodeNames(column int) []string {
 	return names
 }
 
-// matchWholeNumbers takes the parent 10.0 for the node 10. pandas writes it so in a column that has blanks.
+// cutZeroFraction turns 10.0 into 10. pandas writes whole numbers so in a column that has blanks.
+func cutZeroFraction(name string) (whole string, ok bool) {
+	whole, ok = strings.CutSuffix(name, ".0")
+	return whole, ok && whole != "" && allDigits(whole)
+}
+
+// trimWholeNumbers gives a level that has only blanks and names like 10.0 the names that a workbook would give it.
+func (r *reader) trimWholeNumbers(column int, names []string) {
+	isOther := func(name string) bool {
+		_, isWhole := cutZeroFraction(name)
+		return name != "" && !isWhole
+	}
+	if blanks := countOf(names, ""); blanks == 0 || blanks == len(names) || slices.ContainsFunc(names, isOther) {
+		return
+	}
+
+	for row, name := range names {
+		names[row], _ = cutZeroFraction(name)
+	}
+	r.note("The names in the column %q are whole numbers, and go without their \".0\".", r.title(column))
+}
+
+// matchWholeNumbers takes the parent 10.0 for the node 10.
 func matchWholeNumbers(parents, nodes []string) {
 	isNode := setOf(nodes...)
 	for row, parent := range parents {
-		if whole, ok := strings.CutSuffix(parent, ".0"); ok && allDigits(whole) && isNode[whole] && !isNode[parent] {
+		if whole, ok := cutZeroFraction(parent); ok && isNode[whole] && !isNode[parent] {
 			parents[row] = whole
 		}
 	}

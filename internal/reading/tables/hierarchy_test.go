@@ -54,6 +54,10 @@ func TestLevelColumnsAsPeopleSaveThem(t *testing.T) {
 		"[x b]. !ignored-column": "desk,book,comment\nx,b,new\n",
 		"2024-01-15[x a].":       "desk,book,date\nx,a,2024-01-15\n",
 
+		"[x 101 a]. [x b].":      "division,desk,book\nx,101.0,a\nx,,b\n",
+		"[x 1.0 a]. [x 2.0 b].":  "division,desk,book\nx,1.0,a\nx,2.0,b\n",
+		"[1.0 a]. [1.1 b]. [c].": "desk,book\n1.0,a\n1.1,b\n,c\n",
+
 		"[x a]. [b]. [y c]. [d]. !suspect-hierarchy": "desk,book\nx,a\n,b\ny,c\n,d\n",
 
 		"[7 x a]. [3 x b]. [9 y c]. [5 y d]. !suspect-hierarchy": "ref,desk,book\n7,x,a\n3,x,b\n9,y,c\n5,y,d\n",
