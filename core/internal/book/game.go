@@ -60,8 +60,9 @@ func (t *Table) coalitionOf(row sdk.CoalitionCost, players *roster) (int, error)
 
 		i := players.index(player)
 		if i >= limits.TablePlayers {
-			return 0, sdk.BadInput("%s: %q is player %d, past the limit of %d for a table of every coalition",
-				t.line(row.Line), player, i+1, limits.TablePlayers)
+			return 0, sdk.BadInput("%s: %q is player %d, past the limit of %d for a table of every coalition; "+
+				"one file has rows enough for %d",
+				t.line(row.Line), player, i+1, limits.TablePlayers, limits.ListedPlayers)
 		}
 		coalition |= 1 << i
 	}

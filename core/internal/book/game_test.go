@@ -41,7 +41,7 @@ func TestGames(t *testing.T) {
 		"a player twice":      {tables: []*Table{game("a+a=1")}, fails: "names a player twice"},
 		"a blank player":      {tables: []*Table{game("a+=1")}, fails: "the player is blank"},
 		"a huge cost":         {tables: []*Table{game("a=1e300")}, fails: "past the limit"},
-		"too many players":    {tables: []*Table{game(crowd...)}, fails: "for a table of every coalition"},
+		"too many players":    {tables: []*Table{game(crowd...)}, fails: "coalition; one file has rows enough for 24"},
 		"damage":              {tables: []*Table{flawed(game("a=1"), sdk.Flaw{Message: "torn"})}, fails: "torn"},
 		"only a warning": {
 			tables: []*Table{flawed(game(), sdk.Flaw{Warning: "rows-skipped", Message: "m"})}, fails: "no player",

@@ -84,9 +84,6 @@ func (p *Plan) checkTableSize(rule *Step, players int) error {
 
 // noProofError refuses a game before the rule has spent its effort on the pipeline's other measures.
 func noProofError(g *Game, players int) error {
-	return sdk.BadInput("%d players are too many to cost every coalition, which takes at most %d, and no answer "+
-		"can be proved without that, since %s does not claim to be homogeneous and subadditive. "+
-		"Allocate among fewer, larger players with level; use aumann-shapley, "+
-		"or shapley with the option precision or samples; or keep the rule to other measures with its key measures",
-		players, limits.TablePlayers, g.Step)
+	refusal := limits.NoProof(players, limits.NoClaim(g.Step.String()))
+	return sdk.BadInput("%s; or keep the rule to other measures with its key measures", refusal)
 }

@@ -16,6 +16,10 @@ const (
 	MatrixPlayers = 2048
 	// Cells is the most numbers in one table or book: 2 GiB.
 	Cells = 1 << 28
+	// Rows is the most rows that a source reads from files.
+	Rows = 20_000_000
+	// ListedPlayers is the most players whose coalitions fit into those rows.
+	ListedPlayers = 24
 	// TreeDepth is the most groups that a player can be in, one inside the other.
 	TreeDepth = 32
 	// Level is the largest value of the key level. Any past the depth of a tree means its leaves.

@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/base/limits"
 	"github.com/riskpipe/riskpipe/internal/base/memory"
 )
 
@@ -21,7 +22,7 @@ import (
 const (
 	MaxBytes   = 1 << 30 // of a file, also after decompression
 	MaxColumns = 20_000
-	MaxRows    = 20_000_000
+	MaxRows    = limits.Rows
 	maxLines   = MaxRows + 1000 // with the header, titles and notes
 	maxLine    = 4 << 20
 	readChunk  = 256 << 10

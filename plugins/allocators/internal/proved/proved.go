@@ -38,7 +38,7 @@ func IsNeeded(game *sdk.Game) bool { return len(game.Players) > limits.TablePlay
 // Prove returns a rule's allocation with its certificate, or refuses the game.
 func (o Options) Prove(ctx context.Context, game *sdk.Game, solve corelp.Solver) (sdk.Allocation, error) {
 	if !game.Homogeneous || !game.Subadditive || game.NoGradient {
-		return sdk.Allocation{}, refuse(game, "the measure does not claim to be homogeneous and subadditive")
+		return sdk.Allocation{}, refuse(game, limits.NoClaim("the measure"))
 	}
 	if len(game.Players) > mostPlayers {
 		return sdk.Allocation{}, refuse(game, fmt.Sprintf("no proof is tried past %d", mostPlayers))
@@ -69,11 +69,7 @@ func (o Options) Prove(ctx context.Context, game *sdk.Game, solve corelp.Solver)
 }
 
 func refuse(game *sdk.Game, reason string) error {
-	return sdk.BadInput("%d players are too many to cost every coalition, which takes at most %d. "+
-		"Past that the rule gives only an answer that it can prove, and %s. "+
-		"Allocate among fewer, larger players with level; or use aumann-shapley, "+
-		"which is in the core of a coherent measure, or shapley with the option precision or samples",
-		len(game.Players), limits.TablePlayers, reason)
+	return sdk.BadInput("%s", limits.NoProof(len(game.Players), reason))
 }
 
 // Details is what the allocation shows of its proof.
