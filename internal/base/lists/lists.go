@@ -43,3 +43,12 @@ func Largest(values []float64) float64 {
 
 	return math.Float64frombits(max(even, odd) >> 1)
 }
+
+// Set returns a map in which the words are true.
+func Set(words ...string) map[string]bool {
+	set := make(map[string]bool, len(words))
+	for _, word := range words {
+		set[word] = true
+	}
+	return set
+}

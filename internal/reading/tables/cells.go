@@ -4,6 +4,10 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
+
+	"github.com/riskpipe/riskpipe/internal/base/lists"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // fullRow returns a row's cells, with blanks for those that it lacks.
@@ -67,7 +71,7 @@ func (r *reader) optionalTexts(column int) []string {
 		switch {
 		case text == "":
 		case text == "NA" && r.roles[column].Role == roleGroup: // North America
-		case isMissing(text):
+		case notation.IsMissing(text):
 			texts[row] = ""
 		case isSheetError(text):
 			r.damageName(row, column)
@@ -76,7 +80,7 @@ func (r *reader) optionalTexts(column int) []string {
 	return texts
 }
 
-var sheetErrors = setOf("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NULL!", "#NUM!", "#SPILL!", "#CALC!",
+var sheetErrors = lists.Set("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NULL!", "#NUM!", "#SPILL!", "#CALC!",
 	"#NV", "#BEZUG!", "#WERT!", Uncomputed, Nested)
 
 func isSheetError(cell string) bool { return strings.HasPrefix(cell, "#") && sheetErrors[cell] }
@@ -133,7 +137,7 @@ func (r *reader) mostly(column int, test func(cell string) bool) bool {
 	failed := 0
 	for _, cells := range r.sample() {
 		switch cell := cells[column]; {
-		case isMissing(cell):
+		case notation.IsMissing(cell):
 		case test(cell):
 			passed++
 		default:
@@ -149,12 +153,12 @@ func (r *reader) some(column int, test func(cell string) bool) bool {
 }
 
 func (r *reader) holdsDates(column int) bool {
-	return r.mostly(column, func(cell string) bool { return IsDate(cell) && !isNumber(cell) })
+	return r.mostly(column, func(cell string) bool { return notation.IsDate(cell) && !notation.IsNumber(cell) })
 }
 
 func (r *reader) holdsWords(column int) bool { return r.mostly(column, isWord) }
 
-func (r *reader) holdsNumbers(column int) bool { return r.some(column, isNumber) }
+func (r *reader) holdsNumbers(column int) bool { return r.some(column, notation.IsNumber) }
 
 func (r *reader) isEmptyColumn(column int) bool {
 	return !r.some(column, func(cell string) bool { return cell != "" })
@@ -178,4 +182,22 @@ func (r *reader) firstColumn() int {
 		column++
 	}
 	return column
+}
+
+// isWord reports whether a cell is text: no number, date, error or mark for a missing value.
+func isWord(cell string) bool {
+	if notation.IsMissing(cell) || isSheetError(cell) {
+		return false
+	}
+	return strings.ContainsFunc(cell, unicode.IsLetter) && !notation.IsNumber(cell) && !notation.IsDate(cell)
+}
+
+// isData reports whether some cell is a number or a date.
+func isData(cells []string) bool {
+	for _, cell := range cells {
+		if notation.IsNumber(cell) || notation.IsDate(cell) {
+			return true
+		}
+	}
+	return false
 }

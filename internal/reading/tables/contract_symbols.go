@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // contractSymbol is what an option's symbol says. Of a plain ticker only underlying is known.
@@ -37,9 +38,9 @@ func parseClearingSymbol(text string) (symbol contractSymbol, strike float64, ok
 	digits := match[4]
 	strike, err = strconv.ParseFloat(digits, 64)
 	switch {
-	case err == nil && len(digits) == 8 && allDigits(digits):
+	case err == nil && len(digits) == 8 && notation.AllDigits(digits):
 		strike /= 1000
-	case err != nil, allDigits(digits) && (len(digits) > 5 || digits[0] == '0'):
+	case err != nil, notation.AllDigits(digits) && (len(digits) > 5 || digits[0] == '0'):
 		strike = math.NaN()
 	}
 
@@ -68,13 +69,13 @@ func parseContract(text string) contractSymbol {
 		switch {
 		case isRight:
 			symbol.right = right
-		case isJoined && isNumber(word[1:]): // P100
+		case isJoined && notation.IsNumber(word[1:]): // P100
 			symbol.right = joinedRight
 			hasStrike = true
-		case isNumber(word) && !hasStrike:
+		case notation.IsNumber(word) && !hasStrike:
 			hasStrike = true
 			strike = word
-		case isNumber(word):
+		case notation.IsNumber(word):
 			// Of "JUN 21 100 P" the first number is the day.
 			symbol.expiry += " " + strike
 			strike = word
@@ -93,12 +94,12 @@ func parseContract(text string) contractSymbol {
 
 // expiryOf returns a word of a symbol as YYYY-MM-DD if it is such a date, and nothing if it names a market.
 func expiryOf(word string) string {
-	written, isDate := parseDate(word)
-	if isDate && !isOpen(written) && written.numbers[2] != lastOfMonth {
-		date, _ := written.as(yearFirst)
+	written, isDate := notation.ParseDate(word)
+	if isDate && !written.IsOpen() && !written.IsMonth() {
+		date, _ := written.As(notation.YearFirst)
 		return string(sdk.DateOf(date))
 	}
-	if strings.ContainsAny(word, "0123456789") || months()[strings.ToLower(word)] > 0 {
+	if strings.ContainsAny(word, "0123456789") || notation.IsMonthName(word) {
 		return word
 	}
 	return ""

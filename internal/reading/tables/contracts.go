@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // contractLayout is the columns of a table of options; -1 where there is none.
@@ -96,7 +97,7 @@ func (r *reader) readOptions() error {
 func (r *reader) warnOfBlanks(columns ...int) {
 	isDefault := func(cell string) bool {
 		right, isRight := optionRight(cell)
-		return isMissing(cell) || cell == "1" || isRight && right == sdk.Call
+		return notation.IsMissing(cell) || cell == "1" || isRight && right == sdk.Call
 	}
 
 	for _, column := range columns {
@@ -171,8 +172,8 @@ func (r *reader) expiries(column int) []string {
 }
 
 func (r *reader) namesMonth(cell string) bool {
-	if written, ok := parseDate(cell); ok {
-		return written.numbers[2] == lastOfMonth
+	if written, ok := notation.ParseDate(cell); ok {
+		return written.IsMonth()
 	}
-	return len(cell) == len("200601") && orderOf(r.DateFormat) == unknownOrder
+	return len(cell) == len("200601") && notation.OrderOf(r.DateFormat) == notation.UnknownOrder
 }

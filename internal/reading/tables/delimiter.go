@@ -3,6 +3,9 @@ package tables
 import (
 	"slices"
 	"strings"
+
+	"github.com/riskpipe/riskpipe/internal/reading/inputfile"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // sampleRows is how far down a file its layout is looked for.
@@ -19,7 +22,7 @@ func detectDelimiter(text string) byte {
 
 		line = strings.TrimRight(line, "\r\n")
 		if strings.TrimSpace(line) != "" {
-			lines = append(lines, line[:min(len(line), maxLine)])
+			lines = append(lines, line[:min(len(line), inputfile.MaxLine)])
 		}
 	}
 	if len(lines) == 0 {
@@ -65,7 +68,8 @@ func scoreDelimiter(g *Grid, lines []string) int {
 		isHeader = isHeader || isNumberedHeader(cells, below)
 		if g.delimiter == ' ' {
 			// Spaces separate what R writes, which quotes its header, or columns that start with dates.
-			isHeader = isHeader && len(below) >= len(cells) && (strings.HasPrefix(lines[i], `"`) || IsDate(below[0]))
+			isHeader = isHeader && len(below) >= len(cells) &&
+				(strings.HasPrefix(lines[i], `"`) || notation.IsDate(below[0]))
 		}
 		if isHeader && (len(cells) >= width-1 || i == 0) {
 			return agreeing
@@ -73,8 +77,8 @@ func scoreDelimiter(g *Grid, lines []string) int {
 	}
 
 	// Bars come without a header, and start with their date.
-	_, isStamp := numericDate(rows[0][0], "")
-	startsWithDate := (isStamp || IsDate(rows[0][0])) && !isNumber(lines[0])
+	_, isStamp := notation.NumericDate(rows[0][0], "")
+	startsWithDate := (isStamp || notation.IsDate(rows[0][0])) && !notation.IsNumber(lines[0])
 	if g.delimiter != ' ' && widths[0] == width && startsWithDate {
 		return agreeing
 	}

@@ -1,6 +1,10 @@
 package tables
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/riskpipe/riskpipe/internal/reading/inputfile"
+)
 
 // A packed file may always become freeText bytes of text, which holds a million long rows.
 // Beyond that it may grow mostGrowth times, which only a file of a few values repeated exceeds.
@@ -14,12 +18,12 @@ type TextLimit int64
 
 // TextLimitOf returns the limit for data that is stored in this many bytes.
 func TextLimitOf(stored int64) TextLimit {
-	return TextLimit(min(max(freeText, mostGrowth*stored), MaxBytes))
+	return TextLimit(min(max(freeText, mostGrowth*stored), inputfile.MaxBytes))
 }
 
 // String completes "… is past the limit of".
 func (l TextLimit) String() string {
-	if l == MaxBytes {
+	if l == inputfile.MaxBytes {
 		return fmt.Sprintf("%d MiB as text", l>>20)
 	}
 	return fmt.Sprintf("%d MiB as text (the larger of %d MiB and %d times its stored size)",

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // Whatever reads as a number is finite, agrees with strconv where that has a view, and reads back from a sheet.
@@ -20,8 +21,8 @@ func FuzzNumber(f *testing.F) {
 	}
 
 	f.Fuzz(func(t *testing.T, cell string) {
-		n, ok := parseNumber(cell)
-		value, fits := n.value('.')
+		n, ok := notation.ParseNumber(cell)
+		value, fits := n.Value('.')
 		if !ok || !fits {
 			return
 		}
@@ -31,9 +32,9 @@ func FuzzNumber(f *testing.F) {
 			t.Fatalf("%q reads as %v", cell, value)
 		}
 
-		again, _ := parseNumber(Number(value, 64))
-		if back, _ := again.value('.'); back != value || again.ambiguous() {
-			t.Fatalf("%v is written %q and reads back as %v", value, Number(value, 64), back)
+		again, _ := notation.ParseNumber(notation.Format(value, 64))
+		if back, _ := again.Value('.'); back != value || again.Ambiguous() {
+			t.Fatalf("%v is written %q and reads back as %v", value, notation.Format(value, 64), back)
 		}
 	})
 }
@@ -43,25 +44,25 @@ func FuzzDate(f *testing.F) {
 	f.Add("12 janv. 2024", uint16(0))
 	f.Add("2024-01-12T10:00:00.5Z", uint16(20_000))
 
-	layouts := map[string]dateOrder{
-		time.DateOnly:     dayFirst,
-		time.RFC3339:      dayFirst,
-		time.RFC1123:      monthFirst,
-		"2.1.2006":        dayFirst,
-		"01/02/06":        monthFirst,
-		"January 2, 2006": dayFirst,
-		"02-Jan-06":       monthFirst,
-		"02Jan2006":       monthFirst,
+	layouts := map[string]notation.DateOrder{
+		time.DateOnly:     notation.DayFirst,
+		time.RFC3339:      notation.DayFirst,
+		time.RFC1123:      notation.MonthFirst,
+		"2.1.2006":        notation.DayFirst,
+		"01/02/06":        notation.MonthFirst,
+		"January 2, 2006": notation.DayFirst,
+		"02-Jan-06":       notation.MonthFirst,
+		"02Jan2006":       notation.MonthFirst,
 	}
 
 	f.Fuzz(func(t *testing.T, cell string, days uint16) {
-		IsDate(cell)
-		numericDate(cell, []string{"", "YYYYMM", "DDMMYY", "YYYY", "MMYYYY"}[days%5])
+		notation.IsDate(cell)
+		notation.NumericDate(cell, []string{"", "YYYYMM", "DDMMYY", "YYYY", "MMYYYY"}[days%5])
 
 		want := time.Date(1970, 1, 1+int(days%36_000), 0, 0, 0, 0, time.UTC)
 		for layout, order := range layouts {
-			written, ok := parseDate(want.Format(layout))
-			if got, valid := written.as(order); !ok || !valid || !got.Equal(want) {
+			written, ok := notation.ParseDate(want.Format(layout))
+			if got, valid := written.As(order); !ok || !valid || !got.Equal(want) {
 				t.Fatalf("%q reads as %v", want.Format(layout), got)
 			}
 		}

@@ -4,9 +4,17 @@ import (
 	"cmp"
 	"fmt"
 	"strings"
-	"unicode"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/base/limits"
+	"github.com/riskpipe/riskpipe/internal/reading/inputfile"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
+)
+
+// The limits on a table.
+const (
+	MaxColumns = 20_000
+	MaxRows    = limits.Rows
 )
 
 // noDelimiter separates the cells of spreadsheets, and stands in for the delimiter of a text with one column.
@@ -68,13 +76,13 @@ func (g *Grid) errorAt(row record, column int, format string, args ...any) error
 
 func (g *Grid) add(text string, line int) error {
 	switch {
-	case len(text) > maxLine:
+	case len(text) > inputfile.MaxLine:
 		return sdk.BadInput("%s:%d:1: the line is past the limit of %d MiB; check that this is a table",
-			g.origin(), line, maxLine>>20)
+			g.origin(), line, inputfile.MaxLine>>20)
 	case len(text) > MaxColumns && strings.Count(text, string(rune(g.delimiter))) > MaxColumns:
 		return sdk.BadInput("%s:%d:1: the row is past the limit of %d columns; "+
 			"use the long layout, or split the file", g.origin(), line, MaxColumns)
-	case len(g.records) == maxLines:
+	case len(g.records) == inputfile.MaxLines:
 		return sdk.BadInput("%s:%d:1: the table is past the limit of %d rows; split the file",
 			g.origin(), line, MaxRows)
 	}
@@ -89,10 +97,10 @@ func (g *Grid) add(text string, line int) error {
 }
 
 func (g *Grid) hasContent(text string) bool {
-	return strings.ContainsFunc(text, func(c rune) bool { return c != rune(g.delimiter) && c != '"' && !isPadding(c) })
+	return strings.ContainsFunc(text, func(c rune) bool {
+		return c != rune(g.delimiter) && c != '"' && !notation.IsPadding(c)
+	})
 }
-
-func isPadding(c rune) bool { return unicode.IsSpace(c) || c == '\uFEFF' || c == '\u200B' }
 
 // cut returns the first cell of text, trimmed and unquoted, and what follows its delimiter.
 // more is false after the last cell, and open is true if that ends inside quotes.
@@ -135,7 +143,7 @@ func (g *Grid) cutAtDelimiter(text string) (before, after string, found bool) {
 
 // unwrap trims a cell, and removes the ="…" with which exports keep Excel from changing it.
 func unwrap(cell string) string {
-	cell = strings.TrimFunc(cell, isPadding)
+	cell = strings.TrimFunc(cell, notation.IsPadding)
 	if len(cell) >= 3 && strings.HasPrefix(cell, `="`) && strings.HasSuffix(cell, `"`) {
 		return cell[2 : len(cell)-1]
 	}

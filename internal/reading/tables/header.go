@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // findTable decides which cells are the table: it sets the header and the body, and leaves out the rest.
@@ -104,7 +105,7 @@ func (r *reader) leaveOutTitles(titles []record) {
 		switch {
 		case isWide && at == len(titles)-1 && r.fields == nil && r.currencies == nil && !slices.Contains(cells, ""):
 			r.omit(titles[at:at+1], "taken for a title above the header", rowsSkipped)
-		case isWide && slices.ContainsFunc(cells, isNumber) && !strings.HasSuffix(cells[0], ":"):
+		case isWide && slices.ContainsFunc(cells, notation.IsNumber) && !strings.HasSuffix(cells[0], ":"):
 			r.omit(titles[at:at+1], "numbers above the header", rowsSkipped)
 		default:
 			r.omit(titles[at:at+1], "above the header", harmless)
@@ -158,7 +159,7 @@ func (r *reader) headerByWords(rows [][]string) int {
 		switch {
 		case best >= 0 && isFullRow:
 			return best
-		case known >= most && len(cells) >= min(width, max(2, width-1)) && !slices.ContainsFunc(cells, IsDate):
+		case known >= most && len(cells) >= min(width, max(2, width-1)) && !slices.ContainsFunc(cells, notation.IsDate):
 			best = at
 			most = known
 		case isFullRow && followsFullRow && !slices.ContainsFunc(cells, isWord):
@@ -228,7 +229,7 @@ func isNumberedHeader(cells, below []string) bool {
 
 	counts := true // from 0, as in a frame of pandas whose columns were never named
 	for i, cell := range cells[1:] {
-		if cell == "" || !allDigits(cell) {
+		if cell == "" || !notation.AllDigits(cell) {
 			return false
 		}
 		counts = counts && cell == strconv.Itoa(i)
@@ -236,7 +237,7 @@ func isNumberedHeader(cells, below []string) bool {
 	return counts || len(below) == len(cells) && (below[0] == "0" || isDateKey(below[0]))
 }
 
-func isDateKey(cell string) bool { return IsDate(cell) || isCompactDate(cell, "") }
+func isDateKey(cell string) bool { return notation.IsDate(cell) || notation.IsCompactDate(cell, "") }
 
 // makeRoomForRowNames heads the row names that R writes without a header cell.
 func (r *reader) makeRoomForRowNames(rows [][]string) {
@@ -246,7 +247,7 @@ func (r *reader) makeRoomForRowNames(rows [][]string) {
 
 	quotedNames := strings.HasPrefix(r.header.text, `"`) && strings.HasPrefix(r.body[0].text, `"`)
 	undatedHeader := len(r.headers) > 0 && r.headers[0] != "" && find(r.keysOf(r.headers), dateWords) < 0
-	if quotedNames && rows[0][0] == "1" || undatedHeader && IsDate(rows[0][0]) {
+	if quotedNames && rows[0][0] == "1" || undatedHeader && notation.IsDate(rows[0][0]) {
 		r.headers = append([]string{""}, r.headers...)
 	}
 }

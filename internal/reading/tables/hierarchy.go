@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/base/lists"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 func (r *reader) readHierarchy() error {
@@ -64,7 +66,8 @@ func (r *reader) isHierarchyNote(row int) bool {
 	}
 
 	isAlone := !r.typed && len(r.split(line.text, nil)) == 1
-	isUnderDates := r.isAnyDate(r.cell(r.body[0], 0)) && !isNumber(r.cell(r.body[0], 0)) && !r.isAnyDate(cells[0])
+	corner := r.cell(r.body[0], 0)
+	isUnderDates := r.isAnyDate(corner) && !notation.IsNumber(corner) && !r.isAnyDate(cells[0])
 	return isRule(cells[0]) || strings.HasPrefix(cells[0], "```") ||
 		isProse(cells[0]) && (isAlone || isUnderDates || strings.Contains(cells[0], ": "))
 }
@@ -81,7 +84,7 @@ func (r *reader) nodeNames(column int) []string {
 			r.damageName(row, column)
 		case name == "NA" && (!quotesTexts || strings.Contains(r.body[row].text, `"NA"`)):
 			keepsNA = true
-		case isMissing(name):
+		case notation.IsMissing(name):
 			names[row] = ""
 		}
 	}
@@ -95,7 +98,7 @@ func (r *reader) nodeNames(column int) []string {
 // cutZeroFraction turns 10.0 into 10. pandas writes whole numbers so in a column that has blanks.
 func cutZeroFraction(name string) (whole string, ok bool) {
 	whole, ok = strings.CutSuffix(name, ".0")
-	return whole, ok && whole != "" && allDigits(whole)
+	return whole, ok && whole != "" && notation.AllDigits(whole)
 }
 
 // trimWholeNumbers gives a level that has only blanks and names like 10.0 the names that a workbook would give it.
@@ -116,7 +119,7 @@ func (r *reader) trimWholeNumbers(column int, names []string) {
 
 // matchWholeNumbers takes the parent 10.0 for the node 10.
 func matchWholeNumbers(parents, nodes []string) {
-	isNode := setOf(nodes...)
+	isNode := lists.Set(nodes...)
 	for row, parent := range parents {
 		if whole, ok := cutZeroFraction(parent); ok && isNode[whole] && !isNode[parent] {
 			parents[row] = whole

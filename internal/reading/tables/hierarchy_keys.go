@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/base/lists"
 )
 
 const roleNodeKey = "node's key"
@@ -18,7 +19,7 @@ type dated struct {
 // nameParents replaces parents that are keys, as in a database's id, node and parent_id, by their nodes' names.
 // Taken as names, they would be groups at the top, and all levels above the first would be lost.
 func (r *reader) nameParents(parents, nodes []string, dates []sdk.Date) error {
-	isNode := setOf(nodes...)
+	isNode := lists.Set(nodes...)
 	if slices.ContainsFunc(parents, func(parent string) bool { return parent != "" && isNode[parent] }) {
 		return nil
 	}

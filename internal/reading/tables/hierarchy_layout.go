@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 const (
@@ -54,7 +55,7 @@ func (r *reader) findHierarchyHeader(rows [][]string) int {
 
 	for at, cells := range rows {
 		isTitle := len(r.filled(r.records[at])) < 2 || strings.HasSuffix(cells[0], ":") || r.isComment(r.records[at])
-		if len(cells) >= width && !isTitle && !slices.ContainsFunc(cells, IsDate) {
+		if len(cells) >= width && !isTitle && !slices.ContainsFunc(cells, notation.IsDate) {
 			return at
 		}
 	}

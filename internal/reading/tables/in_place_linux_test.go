@@ -11,6 +11,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/memory"
 	"github.com/riskpipe/riskpipe/internal/base/parallel"
+	"github.com/riskpipe/riskpipe/internal/reading/inputfile"
 )
 
 func TestALargeFileIsReadInPlaceUnlessItChanges(t *testing.T) {
@@ -38,7 +39,7 @@ func TestALargeFileIsReadInPlaceUnlessItChanges(t *testing.T) {
 		t.Fatal(err)
 	}
 	last := table.Columns[39].Values
-	if len(last) != rows || last[rows-1] != -2.5 || table.Inputs[0].SHA256 != Hash(content) {
+	if len(last) != rows || last[rows-1] != -2.5 || table.Inputs[0].SHA256 != inputfile.Hash(content) {
 		t.Errorf("got %d rows of %d, and the input %+v", len(last), rows, table.Inputs[0])
 	}
 

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // wholeNumbers returns the numbers at the top of a column, if there are some and all are whole and not negative.
@@ -17,7 +18,7 @@ func (r *reader) wholeNumbers(column int) ([]int, bool) {
 		n, err := strconv.Atoi(strings.TrimSuffix(cell, ".0"))
 		if err == nil && n >= 0 {
 			numbers = append(numbers, n)
-		} else if isNumber(cell) {
+		} else if notation.IsNumber(cell) {
 			return nil, false
 		}
 	}
@@ -73,14 +74,14 @@ func (r *reader) lastWord(column int) string {
 func (r *reader) holdsYears(column int) bool {
 	isOther := func(cell string) bool {
 		year := roughNumber(cell)
-		return year < earliestYear || year > latestYear
+		return year < notation.EarliestYear || year > notation.LatestYear
 	}
-	return r.mostly(column, isNumber) && !r.some(column, isOther)
+	return r.mostly(column, notation.IsNumber) && !r.some(column, isOther)
 }
 
 func isClock(cell string) bool {
 	hours, rest, _ := strings.Cut(cell, ":")
-	return len(hours) <= 2 && len(rest) >= 2 && hours != "" && allDigits(hours+rest[:2])
+	return len(hours) <= 2 && len(rest) >= 2 && hours != "" && notation.AllDigits(hours+rest[:2])
 }
 
 // keyBasis reports whether a column names its rows, and so is no player or instrument, and what says so.
@@ -129,11 +130,11 @@ func (r *reader) hasFractions() bool {
 func (r *reader) holdsNumericDates(column int) bool {
 	key := r.keys[column]
 	if dateWords.has(key) || keyList("date, dt").mentionedIn(r.names[column]) {
-		return r.mostly(column, func(cell string) bool { return isNumber(cell) && r.isAnyDate(cell) })
+		return r.mostly(column, func(cell string) bool { return notation.IsNumber(cell) && r.isAnyDate(cell) })
 	}
 
 	isKey := isUnnamed(key) || r.isIndex(column) || keyWords.has(key) || otherKeyWords.has(key)
-	isCompact := func(cell string) bool { return isCompactDate(cell, r.DateFormat) }
+	isCompact := func(cell string) bool { return notation.IsCompactDate(cell, r.DateFormat) }
 	if !isKey && r.isNamedKey(column) || !r.mostly(column, isCompact) {
 		return false
 	}
@@ -142,7 +143,7 @@ func (r *reader) holdsNumericDates(column int) bool {
 	if numbers == nil || !isKey && !isMonotone(numbers) {
 		return false
 	}
-	return !r.some(column, func(cell string) bool { return isNumber(cell) && !isCompact(cell) })
+	return !r.some(column, func(cell string) bool { return notation.IsNumber(cell) && !isCompact(cell) })
 }
 
 // findDates gives its role to the column of dates, if there is one: that which an option or the header

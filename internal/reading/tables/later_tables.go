@@ -3,6 +3,8 @@ package tables
 import (
 	"slices"
 	"strings"
+
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // holdsData reports whether a row has a number or a date. It is quick for the rows that do.
@@ -11,7 +13,7 @@ func (g *Grid) holdsData(row record) bool {
 		var cell string
 		cell, text, more, _ = g.cut(text)
 		digits := strings.TrimLeft(cell, "+-")
-		if digits != "" && allDigits(digits[:1]) && strings.Trim(digits, "0123456789.-") == "" {
+		if digits != "" && notation.AllDigits(digits[:1]) && strings.Trim(digits, "0123456789.-") == "" {
 			return true
 		}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/phrase"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // A reading lists this many runs of rows one by one, and the rest by reason, so that it stays small in the trail.
@@ -20,8 +21,8 @@ type ledger struct {
 	omissions []omission
 	settings  []sdk.Setting
 	notes     []string
-	hints     []string // for the warning about unused columns
-	marks     marks    // the decimal marks that were met
+	hints     []string       // for the warning about unused columns
+	marks     notation.Marks // the decimal marks that were met
 	pin       pin
 }
 

@@ -9,21 +9,24 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/limits"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // style is how a column writes its numbers. The first cell to show a habit sets it,
 // and a cell that breaks it is damage.
 type style struct {
-	witness         map[marks]int // for each decimal mark that some cell rules in, that cell's row
-	open            int           // the row of a cell that reads either way, or -1
-	bare            bool          // some cell has no separator
+	witness         map[notation.Marks]int // for each decimal mark that some cell rules in, that cell's row
+	open            int                    // the row of a cell that reads either way, or -1
+	bare            bool                   // some cell has no separator
 	currency        string
 	mixesCurrencies bool // as the prices of several instruments may
 	percent         int  // the row of a cell with a percent sign, or -1
 	plain           int  // the row of a cell that is not zero and has none, or -1
 }
 
-func newStyle() *style { return &style{witness: map[marks]int{}, open: -1, percent: -1, plain: -1} }
+func newStyle() *style {
+	return &style{witness: map[notation.Marks]int{}, open: -1, percent: -1, plain: -1}
+}
 
 // carefulReading reads the columns that the quick scan could not settle: once to see how each
 // writes its numbers, and once for the values.
@@ -31,9 +34,9 @@ type carefulReading struct {
 	*reader
 	columns   []int
 	scanned   scanResult
-	slots     []int    // of the columns to read
-	styles    []*style // by slot
-	confirmed marks    // the marks that some column rules in
+	slots     []int          // of the columns to read
+	styles    []*style       // by slot
+	confirmed notation.Marks // the marks that some column rules in
 	broken    map[[2]int]bool
 }
 
@@ -49,7 +52,7 @@ func (c *carefulReading) read() error {
 	}
 
 	chosen := make([]byte, len(c.columns))
-	assumed := marks(0)
+	assumed := notation.Marks(0)
 	for _, slot := range c.slots {
 		s := c.styles[slot]
 		chosen[slot] = c.chooseMark(s, c.columns[slot])
@@ -58,16 +61,16 @@ func (c *carefulReading) read() error {
 			c.signs[c.columns[slot]] = s.currency
 		}
 		if s.open >= 0 {
-			assumed |= marksOf(chosen[slot])
+			assumed |= notation.MarksOf(chosen[slot])
 		}
 	}
 	c.confirmed |= assumed
 
-	return c.eachCell(func(row, slot int, n number) { c.convert(row, slot, n, chosen[slot]) })
+	return c.eachCell(func(row, slot int, n notation.Number) { c.convert(row, slot, n, chosen[slot]) })
 }
 
 // eachCell visits the cells that are numbers, and marks those as damaged that are neither numbers nor missing.
-func (c *carefulReading) eachCell(visit func(row, slot int, n number)) error {
+func (c *carefulReading) eachCell(visit func(row, slot int, n notation.Number)) error {
 	var cells []string
 	for row, line := range c.body {
 		if _, isRagged := slices.BinarySearch(c.scanned.ragged, row); isRagged {
@@ -77,11 +80,11 @@ func (c *carefulReading) eachCell(visit func(row, slot int, n number)) error {
 		cells = c.split(line.text, cells)
 		for _, slot := range c.slots {
 			column := c.columns[slot]
-			if column >= len(cells) || isMissing(cells[column]) || c.broken[[2]int{row, slot}] {
+			if column >= len(cells) || notation.IsMissing(cells[column]) || c.broken[[2]int{row, slot}] {
 				continue
 			}
 
-			if n, ok := parseNumber(cells[column]); ok {
+			if n, ok := notation.ParseNumber(cells[column]); ok {
 				visit(row, slot, n)
 			} else {
 				c.reject(row, slot, func() error { return c.notANumber(line, column) })
@@ -111,7 +114,7 @@ func (c *carefulReading) hasDamageIn(column int) bool {
 	return slices.ContainsFunc(c.damages, func(d damage) bool { return d.column == column })
 }
 
-func (c *carefulReading) observe(row, slot int, n number) {
+func (c *carefulReading) observe(row, slot int, n notation.Number) {
 	s := c.styles[slot]
 	column := c.columns[slot]
 	line := c.body[row]
@@ -123,40 +126,40 @@ func (c *carefulReading) observe(row, slot int, n number) {
 		})
 	}
 
-	switch _, known := s.witness[n.readings]; {
-	case n.ambiguous():
+	switch _, known := s.witness[n.Readings]; {
+	case n.Ambiguous():
 		if s.open < 0 {
 			s.open = row
 		}
-	case n.readings == eitherMark:
+	case n.Readings == notation.EitherMark:
 		s.bare = true
 	case !known:
 		// In a workbook, stored numbers have points whatever the text beside them has.
-		if other, conflict := s.witness[eitherMark^n.readings]; conflict && c.mark() == 0 && !c.typed {
+		if other, conflict := s.witness[notation.EitherMark^n.Readings]; conflict && c.mark() == 0 && !c.typed {
 			clash(other, "decimal points and decimal commas",
 				"write all one way, which the option decimal can then name")
 			return
 		}
-		s.witness[n.readings] = row
+		s.witness[n.Readings] = row
 	}
 
 	isPrice := c.keys[column] == "price" || c.roles[column].Role == roleReportedPrice
-	differs := n.currency != "" && s.currency != "" && !strings.EqualFold(n.currency, s.currency)
+	differs := n.Currency != "" && s.currency != "" && !strings.EqualFold(n.Currency, s.currency)
 	s.mixesCurrencies = s.mixesCurrencies || differs && isPrice
 	if differs && !isPrice {
 		c.reject(row, slot, func() error {
 			return c.errorAt(line, column, "the column %q mixes the currencies %s and %s; "+
-				"give all values in the reporting currency", c.names[column], s.currency, n.currency)
+				"give all values in the reporting currency", c.names[column], s.currency, n.Currency)
 		})
 		return
 	}
-	s.currency = cmp.Or(s.currency, n.currency)
+	s.currency = cmp.Or(s.currency, n.Currency)
 
-	isPlain := !n.percent && strings.ContainsAny(n.digits, "123456789")
+	isPlain := !n.Percent && strings.ContainsAny(n.Digits, "123456789")
 	switch {
-	case n.percent && s.plain >= 0 || isPlain && s.percent >= 0:
+	case n.Percent && s.plain >= 0 || isPlain && s.percent >= 0:
 		clash(max(s.percent, s.plain), "percentages and plain numbers", "write all one way")
-	case n.percent:
+	case n.Percent:
 		s.percent = row
 	case isPlain:
 		s.plain = row
@@ -166,7 +169,7 @@ func (c *carefulReading) observe(row, slot int, n number) {
 // chooseMark settles a column's decimal mark: by the option, by its own cells, by the other
 // columns, and last by the delimiter. It returns 0 if nothing tells.
 func (c *carefulReading) chooseMark(s *style, column int) byte {
-	_, commaSeen := s.witness[comma]
+	_, commaSeen := s.witness[notation.Comma]
 	switch {
 	case c.mark() != 0:
 		return c.mark()
@@ -177,10 +180,10 @@ func (c *carefulReading) chooseMark(s *style, column int) byte {
 	}
 
 	cell := c.cell(c.body[s.open], column)
-	n, _ := parseNumber(cell)
-	separator := n.separator()
+	n, _ := notation.ParseNumber(cell)
+	separator := n.Separator()
 	assume := func(mark byte) byte {
-		value, _ := n.value(mark)
+		value, _ := n.Value(mark)
 		c.assumedMark = true
 		c.warnOnce("assumed-decimal", "%s: %s was read as %v; set the option decimal to confirm or change that",
 			c.place(c.body[s.open]), quoteCell(cell), value)
@@ -191,11 +194,11 @@ func (c *carefulReading) chooseMark(s *style, column int) byte {
 	pointsAreUsual := commaFile || c.delimiter == ' ' || c.delimiter == noDelimiter && !c.typed
 
 	switch {
-	case c.confirmed == comma, c.typed && c.confirmed == eitherMark:
+	case c.confirmed == notation.Comma, c.typed && c.confirmed == notation.EitherMark:
 		return ','
-	case c.confirmed == point && !c.typed:
+	case c.confirmed == notation.Point && !c.typed:
 		return '.'
-	case c.confirmed == point && (separator == '.' || len(s.witness) > 0):
+	case c.confirmed == notation.Point && (separator == '.' || len(s.witness) > 0):
 		// The points may be those of stored numbers, which say nothing of how a person typed this one.
 		return assume('.')
 	case c.confirmed == 0 && separator == '.' && pointsAreUsual:
@@ -209,13 +212,13 @@ func (c *carefulReading) chooseMark(s *style, column int) byte {
 	return 0
 }
 
-func (c *carefulReading) convert(row, slot int, n number, mark byte) {
-	isOpen := mark == 0 && n.ambiguous()
-	if mark == 0 || c.typed && n.readings == point {
+func (c *carefulReading) convert(row, slot int, n notation.Number, mark byte) {
+	isOpen := mark == 0 && n.Ambiguous()
+	if mark == 0 || c.typed && n.Readings == notation.Point {
 		mark = '.'
 	}
 
-	value, ok := n.value(mark)
+	value, ok := n.Value(mark)
 	if ok && !isOpen {
 		c.scanned.values[slot][row] = value
 		return
@@ -228,8 +231,8 @@ func (c *carefulReading) convert(row, slot int, n number, mark byte) {
 		message := fmt.Sprintf("%s is past the limit of %g", cell, limits.Magnitude)
 		if isOpen {
 			message = fmt.Sprintf("in %s the \"%c\" may mark decimals or thousands, and nothing else in the file "+
-				"tells; set the option decimal to \".\" or \",\"", cell, n.separator())
-		} else if n.readings&marksOf(mark) == 0 {
+				"tells; set the option decimal to \".\" or \",\"", cell, n.Separator())
+		} else if n.Readings&notation.MarksOf(mark) == 0 {
 			message = fmt.Sprintf("%s is not a number with the decimal mark \"%c\"; "+
 				"correct it, or the option decimal", cell, mark)
 		}

@@ -8,6 +8,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/riskpipe/riskpipe/internal/base/currency"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // tidy makes names that look the same be the same: single plain spaces, and accents composed as
@@ -66,7 +67,7 @@ func find(keys []string, lists ...wordList) int {
 // isUnnamed recognises the header of an index as pandas and R write it and read it back.
 func isUnnamed(key string) bool {
 	for _, prefix := range []string{"unnamed", "indexlevel"} {
-		if number, ok := strings.CutPrefix(key, prefix); ok && number != "" && allDigits(number[:1]) {
+		if number, ok := strings.CutPrefix(key, prefix); ok && number != "" && notation.AllDigits(number[:1]) {
 			return true
 		}
 	}
@@ -82,7 +83,7 @@ func cutCurrency(header string) (rest, code string) {
 	}
 
 	unit := words[len(words)-1]
-	if !currency.IsCode(unit) && !isCurrency(unit) {
+	if !currency.IsCode(unit) && !notation.IsCurrency(unit) {
 		return header, ""
 	}
 	return strings.TrimSuffix(strings.Join(words[:len(words)-1], " "), " in"), codeOf(unit)

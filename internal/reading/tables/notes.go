@@ -3,6 +3,8 @@ package tables
 import (
 	"slices"
 	"strings"
+
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // isComment tells "# note" from a spreadsheet's #REF! and from a name such as #1.
@@ -71,7 +73,7 @@ func (r *reader) isNote(row int, valueColumns []int) bool {
 		return false
 	}
 
-	holdsNoNumber := func(at int) bool { return at >= len(cells) || !isNumber(cells[at]) }
+	holdsNoNumber := func(at int) bool { return at >= len(cells) || !notation.IsNumber(cells[at]) }
 	lacksValue := slices.ContainsFunc(valueColumns, holdsNoNumber)
 	if len(cells) >= len(r.names) && !lacksValue {
 		// "Rows: 500" under a table of two columns; but a table of names may have such a name.
@@ -98,7 +100,7 @@ func (r *reader) isNote(row int, valueColumns []int) bool {
 // table, or a cell for every column with no blank line before it.
 func (r *reader) resemblesRowsAbove(row int, cells []string, amongNames bool) bool {
 	column, first, rest := lead(cells)
-	standsForValue := func(cell string) bool { return isSheetError(cell) || cell != "" && isMissing(cell) }
+	standsForValue := func(cell string) bool { return isSheetError(cell) || cell != "" && notation.IsMissing(cell) }
 	if slices.ContainsFunc(rest, standsForValue) {
 		return true
 	}
@@ -132,9 +134,9 @@ func (r *reader) isPlainlyNote(row record, isApart bool) bool {
 	case isRule(first):
 		return true
 	case isAnnotation(first):
-		return len(r.filled(row)) <= 2 || !slices.ContainsFunc(rest, isNumber)
+		return len(r.filled(row)) <= 2 || !slices.ContainsFunc(rest, notation.IsNumber)
 	case isApart:
-		return !slices.ContainsFunc(rest, isNumber)
+		return !slices.ContainsFunc(rest, notation.IsNumber)
 	}
 	return len(rest) == 0 && isProse(first) && !isWord(r.cell(r.body[0], column))
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/limits"
 	"github.com/riskpipe/riskpipe/internal/base/lists"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // numbers reads columns of numbers. A missing value is NaN, and so is a damaged one.
@@ -39,7 +40,7 @@ func (r *reader) numbers(columns []int) ([][]float64, error) {
 			care.styles[slot] = newStyle()
 			care.slots = append(care.slots, slot)
 		} else if e&confirmsMark != 0 {
-			care.confirmed |= marksOf(mark)
+			care.confirmed |= notation.MarksOf(mark)
 		}
 	}
 	if len(care.slots) > 0 {
@@ -92,7 +93,7 @@ func (r *reader) likelyMark(columns []int) byte {
 
 	cells := r.fullRow(r.body[0])
 	for _, column := range columns {
-		if n, ok := parseNumber(cells[column]); ok && n.readings == comma {
+		if n, ok := notation.ParseNumber(cells[column]); ok && n.Readings == notation.Comma {
 			return ','
 		}
 	}
@@ -131,7 +132,7 @@ func (r *reader) requireAll(column int, values []float64) {
 	}
 
 	for row, v := range values {
-		if !math.IsNaN(v) || len(r.damages) > mostDamages || !isMissing(r.cell(r.body[row], column)) {
+		if !math.IsNaN(v) || len(r.damages) > mostDamages || !notation.IsMissing(r.cell(r.body[row], column)) {
 			continue
 		}
 
@@ -168,11 +169,11 @@ func (r *reader) noteDecimalMark() {
 	case r.mark() != 0:
 		setting.Value = string(rune(r.mark()))
 		setting.By = sdk.ByOption
-	case r.typed && r.marks&comma == 0 && !r.assumedMark:
+	case r.typed && r.marks&notation.Comma == 0 && !r.assumedMark:
 		return // the numbers are stored as numbers
-	case r.marks == eitherMark && !r.typed:
+	case r.marks == notation.EitherMark && !r.typed:
 		setting.Value = "a point in some columns, a comma in others"
-	case r.marks&comma != 0:
+	case r.marks&notation.Comma != 0:
 		setting.Value = ","
 	}
 

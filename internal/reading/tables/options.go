@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // Options are those that all file sources share.
@@ -82,7 +83,8 @@ func (o Options) Check() error {
 		return sdk.BadOption("scale", "scale cannot be 0; 0.01 reads percentages")
 	case o.Decimal != "" && o.mark() == 0:
 		return sdk.BadOption("decimal", "decimal must be \".\" or \",\", not %q", o.Decimal)
-	case o.DateFormat != "" && orderOf(o.DateFormat) == unknownOrder && !isYearPattern(o.DateFormat):
+	case o.DateFormat != "" && notation.OrderOf(o.DateFormat) == notation.UnknownOrder &&
+		!notation.IsYearPattern(o.DateFormat):
 		return sdk.BadOption("date_format",
 			"date_format must show where the day, month and year stand, such as DD/MM/YYYY, not %q", o.DateFormat)
 	case o.Instrument != "" && !o.isHistory():

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // positionLayout is the columns of a table of positions; -1 where there is none.
@@ -198,15 +199,15 @@ func (r *reader) isProduct(first, second, product int) bool {
 
 // roughNumber reads a cell by itself, for evidence only. It is NaN if the cell is no number.
 func roughNumber(cell string) float64 {
-	n, ok := parseNumber(cell)
+	n, ok := notation.ParseNumber(cell)
 	if !ok {
 		return math.NaN()
 	}
 
 	mark := byte('.')
-	if n.readings == comma {
+	if n.Readings == notation.Comma {
 		mark = ','
 	}
-	value, _ := n.value(mark)
+	value, _ := n.Value(mark)
 	return value
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/internal/base/memory"
 	"github.com/riskpipe/riskpipe/internal/base/parallel"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // evidence is what the cells of a column say about its decimal mark, as far as the quick scan read them.
@@ -211,7 +212,7 @@ func (s *scanner) otherNumber(cell string, slot int) float64 {
 		}
 	}
 
-	if !isMissing(cell) {
+	if !notation.IsMissing(cell) {
 		s.evidence[slot] |= needsCare
 	}
 	return math.NaN()

@@ -8,6 +8,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/phrase"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // scenarioLayout is the columns of a table of profits or losses; -1 where there is none.
@@ -139,7 +140,7 @@ func (r *reader) chooseLabel(l *scenarioLayout, keys []int) error {
 	for _, column := range keys {
 		by, _ := r.keyBasis(column)
 		l.label = r.assign(column, roleScenario, by)
-		if by == sdk.ByGuess && !r.counts(column, 4) && r.mostly(column, isNumber) {
+		if by == sdk.ByGuess && !r.counts(column, 4) && r.mostly(column, notation.IsNumber) {
 			r.warn("index-column", "%s: the column %q was taken to number the scenarios; head it \"scenario\" "+
 				"to confirm that, or list it under the option columns if it is a player", r.origin(), r.names[column])
 		}

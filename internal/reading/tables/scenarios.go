@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // readScenarios reads a table of profits or losses.
@@ -55,7 +56,7 @@ func (r *reader) trimScenarios(l scenarioLayout) error {
 
 	// Among dates or numbers, a word such as Average is no scenario.
 	key := l.date
-	if key < 0 && l.label >= 0 && r.mostly(l.label, isNumber) {
+	if key < 0 && l.label >= 0 && r.mostly(l.label, notation.IsNumber) {
 		key = l.label
 	}
 	return r.leaveOutSummaries(key)

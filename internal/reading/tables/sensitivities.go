@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // findSensitivities takes such columns only if a row has one in place of a size, or beside
@@ -17,8 +18,9 @@ func (f *fieldFinder) findSensitivities(l *positionLayout) {
 
 	replacesSize := func(column int) bool {
 		return f.standsForZeros(column, sizes) || slices.ContainsFunc(f.body, func(row record) bool {
-			hasSize := slices.ContainsFunc(sizes, func(size int) bool { return !isMissing(f.cell(row, size)) })
-			return isNumber(f.cell(row, column)) && (!hasSize || l.kind >= 0 && isDerivative(f.cell(row, l.kind)))
+			hasSize := slices.ContainsFunc(sizes, func(size int) bool { return !notation.IsMissing(f.cell(row, size)) })
+			return notation.IsNumber(f.cell(row, column)) &&
+				(!hasSize || l.kind >= 0 && isDerivative(f.cell(row, l.kind)))
 		})
 	}
 
@@ -94,7 +96,7 @@ func (r *reader) shortenSensitivities(l positionLayout, values [][]float64) {
 	for row, side := range r.texts(l.side) {
 		first := &values[sensitivitySlot][row]
 		second := &values[curvatureSlot][row]
-		if !hasSize(values, row) && !isSide(side) && (isSheetError(side) || !isMissing(side)) {
+		if !hasSize(values, row) && !isSide(side) && (isSheetError(side) || !notation.IsMissing(side)) {
 			line := r.body[row]
 			r.damage(row, l.side, func() error { return r.badCell(line, l.side, "is no side; write long or short") })
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // ownDateColumns returns the columns of dates in a table where each instrument brings its own, or nil.
@@ -20,7 +21,7 @@ func (r *reader) ownDateColumns() []int {
 			continue
 		}
 		// Dates that no number follows are something else: the time of loading, say.
-		if column+1 < len(r.names) && r.mostly(column+1, isNumber) {
+		if column+1 < len(r.names) && r.mostly(column+1, notation.IsNumber) {
 			dates = append(dates, column)
 		}
 	}
@@ -66,7 +67,7 @@ func (r *reader) takeSideBySide(l historyLayout, values map[int][]float64) error
 	var q quotes
 	for _, s := range l.series {
 		if datesOf[s.dates] == nil {
-			read, err := r.parseDates(s.dates, isMissing)
+			read, err := r.parseDates(s.dates, notation.IsMissing)
 			if err != nil {
 				return err
 			}

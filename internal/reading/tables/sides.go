@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // Sides as keyOf writes them.
@@ -46,7 +48,9 @@ func (f *fieldFinder) side() int {
 		}
 
 		mayBeNumbers := !vagueQuantityWords.has(f.keys[column]) && f.keys[column] != roleType
-		return f.mostly(column, func(cell string) bool { return isSide(cell) && (mayBeNumbers || !isNumber(cell)) })
+		return f.mostly(column, func(cell string) bool {
+			return isSide(cell) && (mayBeNumbers || !notation.IsNumber(cell))
+		})
 	}, sideWords)
 }
 
@@ -106,7 +110,7 @@ func (r *reader) applySides(column int, sizes ...[]float64) {
 		case side > 0 && isNegative:
 			r.warnOnce("suspect-side", "%s says %q and has a negative size, which counts as short; correct one of them",
 				r.place(line), text)
-		case side == 0 && (isSheetError(text) || !isMissing(text)):
+		case side == 0 && (isSheetError(text) || !notation.IsMissing(text)):
 			r.damage(row, column, func() error { return r.badCell(line, column, "is no side; write long or short") })
 		case side == 0 && !isNegative && !r.hasTitledSides:
 			r.warnOnce("suspect-side", "%s has nothing under %q, and counts as long; fill it in",

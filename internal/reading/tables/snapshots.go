@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // snapshotDates returns the column that dates each row's snapshot, or -1. holding is the column that says what is held.
@@ -31,9 +32,9 @@ func (f *fieldFinder) snapshotDates(holding int) int {
 // holdsUsableDates is false for one date that could be read in two ways. It keeps no snapshots apart,
 // so it is not worth an error.
 func (r *reader) holdsUsableDates(column int) bool {
-	written, isDate := parseDate(r.sample()[0][column])
+	written, isDate := notation.ParseDate(r.sample()[0][column])
 	if isDate && r.DateFormat == "" && r.isConstant(column) && !r.stack.isMany {
-		_, err := r.chooseOrder([]writtenDate{written}, r.body[:1], column)
+		_, err := r.chooseOrder([]notation.Date{written}, r.body[:1], column)
 		return err == nil
 	}
 	return r.mostly(column, r.isAnyDate)

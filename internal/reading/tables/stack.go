@@ -9,6 +9,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/parallel"
 	"github.com/riskpipe/riskpipe/internal/base/phrase"
+	"github.com/riskpipe/riskpipe/internal/reading/inputfile"
 )
 
 // Stack makes one table of the files of a source. Each is read by itself, with its own header, marks and dates.
@@ -37,7 +38,7 @@ type FileReader func(ctx context.Context, stack *Stack, path string) error
 
 // ReadPath reads the file that a path names, or else those that it matches as a pattern.
 func ReadPath(ctx context.Context, path string, options Options, read FileReader) (*sdk.Table, error) {
-	if !IsPattern(path) {
+	if !inputfile.IsPattern(path) {
 		s := &Stack{name: path, options: options}
 		if err := read(ctx, s, path); err != nil {
 			return nil, err
@@ -45,16 +46,16 @@ func ReadPath(ctx context.Context, path string, options Options, read FileReader
 		return s.table()
 	}
 
-	found, err := match(path)
+	files, leftOver, err := inputfile.Match(path)
 	if err != nil {
 		return nil, err
 	}
 
 	var notes []string
-	if found.others != nil {
-		notes = []string{fmt.Sprintf("Hidden, lock and marker files are left out: %s.", phrase.List(found.others, 8))}
+	if leftOver != nil {
+		notes = []string{fmt.Sprintf("Hidden, lock and marker files are left out: %s.", phrase.List(leftOver, 8))}
 	}
-	return ReadFiles(ctx, path, found.files, notes, options, read)
+	return ReadFiles(ctx, path, files, notes, options, read)
 }
 
 // ReadFiles stacks files under one name. The notes go into the reading of the first.

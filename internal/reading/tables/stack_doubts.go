@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/reading/inputfile"
 )
 
 var dateInName = sync.OnceValue(func() *regexp.Regexp {
@@ -63,7 +64,7 @@ func hashOfInput(input sdk.Input, path string) string {
 		return input.SHA256
 	}
 
-	hash, err := HashFile(path)
+	hash, err := inputfile.HashFile(path)
 	if err != nil {
 		return path // it has been read, and now cannot be compared
 	}

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/reading/inputfile"
 )
 
 func TestTwoFilesStack(t *testing.T) {
@@ -93,12 +94,12 @@ func TestWhatAPatternMatches(t *testing.T) {
 		"d/*.txt":      "no file matches",
 		"d/[a":         "close each [",
 	} {
-		found, err := match(pattern)
-		if err != nil && !strings.Contains(err.Error(), want) || err == nil && strings.Join(found.files, " ") != want {
+		found, _, err := inputfile.Match(pattern)
+		if err != nil && !strings.Contains(err.Error(), want) || err == nil && strings.Join(found, " ") != want {
 			t.Errorf("%s: got %v, %v; want %s", pattern, found, err, want)
 		}
 	}
-	if IsPattern("[1]/g.csv") {
+	if inputfile.IsPattern("[1]/g.csv") {
 		t.Error("a file that exists is taken for a pattern")
 	}
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/charset"
 	"github.com/riskpipe/riskpipe/internal/base/parallel"
+	"github.com/riskpipe/riskpipe/internal/reading/inputfile"
 )
 
 // Text is delimited text, in a file or inline. An empty encoding or a zero delimiter is detected.
@@ -73,7 +74,7 @@ func (s *Stack) ReadText(ctx context.Context, text Text, request sdk.Request) er
 		text.Encoding = "utf-8" // it was decoded with its pipeline file
 		request.Unrecorded = false
 	} else {
-		file, size, err := Open(text.Path)
+		file, size, err := inputfile.Open(text.Path)
 		if err != nil {
 			return err
 		}
@@ -87,19 +88,20 @@ func (s *Stack) ReadText(ctx context.Context, text Text, request sdk.Request) er
 		}
 	}
 
-	if isRead, err := s.readInPlace(ctx, text, stored.file, request); isRead || err != nil {
+	read := func(file inputfile.File) error { return s.readContent(ctx, text, file) }
+	if isRead, err := inputfile.ReadInPlace(text.Path, stored.file, request, read); isRead || err != nil {
 		return err
 	}
 
 	whole := io.MultiReader(bytes.NewReader(stored.start), stored.from)
-	file, err := readWhole(text.Path, whole, stored.size, true, request)
+	file, err := inputfile.ReadAll(text.Path, whole, stored.size, true, request)
 	if err != nil {
 		return err
 	}
-	return s.readContent(ctx, text, file)
+	return read(file)
 }
 
-func (s *Stack) readContent(ctx context.Context, text Text, file File) error {
+func (s *Stack) readContent(ctx context.Context, text Text, file inputfile.File) error {
 	grid, err := ParseText(text.Path, file.Data, text.Encoding, text.Delimiter)
 	if err != nil {
 		return err
@@ -151,16 +153,16 @@ func readHead(stored io.Reader) (head []byte, rest io.Reader, err error) {
 	n, err := io.ReadFull(stored, head)
 	head = head[:n]
 	rest = stored
-	if isGzip(head) {
+	if inputfile.IsGzip(head) {
 		rest, err = gzip.NewReader(io.MultiReader(bytes.NewReader(head), stored))
 		head = nil
 	}
 
 	text := bytes.NewBuffer(head)
-	for size := int64(readChunk); err == nil; size = int64(text.Len()) {
+	for size := int64(inputfile.Chunk); err == nil; size = int64(text.Len()) {
 		_, err = io.CopyN(text, rest, size)
 		lines := max(bytes.Count(text.Bytes(), []byte{'\n'}), bytes.Count(text.Bytes(), []byte{'\r'}))
-		if err == nil && (lines >= enoughLines || text.Len() >= 2*maxLine) {
+		if err == nil && (lines >= enoughLines || text.Len() >= 2*inputfile.MaxLine) {
 			return text.Bytes(), rest, nil
 		}
 	}
@@ -252,5 +254,5 @@ func (t *Trades) assumeCodePage() {
 }
 
 func streamError(path string, err error) error {
-	return readError(path, fmt.Errorf("it cannot be read to its end (%w); fetch or pack the file again", err))
+	return inputfile.Blame(path, fmt.Errorf("it cannot be read to its end (%w); fetch or pack the file again", err))
 }

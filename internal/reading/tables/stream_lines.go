@@ -8,6 +8,7 @@ import (
 	"unsafe"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/reading/inputfile"
 )
 
 // streamChunk is how much text one thread takes at a time. With its numbers, that stays in the cache.
@@ -68,9 +69,9 @@ func (c *lineCutter) cutRecords(b *batch, text string, most int) string {
 		case isOpen && (lines > mostLinesInCell || c.isAtEnd):
 			b.err = c.unclosedQuote(c.line)
 			return ""
-		case end > maxLine:
+		case end > inputfile.MaxLine:
 			b.err = sdk.BadInput("%s:%d:1: the line is past the limit of %d MiB; check that this is a table",
-				c.origin(), c.line, maxLine>>20)
+				c.origin(), c.line, inputfile.MaxLine>>20)
 			return ""
 		case isCut && !c.isAtEnd:
 			return text

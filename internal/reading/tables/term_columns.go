@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // termColumn is a term's column, and how its cells are written.
@@ -129,7 +130,7 @@ func (t *termReader) someUsedCell(wanted term, column int, test func(cell string
 		if !t.mayUse(row, wanted) {
 			continue
 		}
-		if cell := t.cell(line, column); !isMissing(cell) && test(cell) {
+		if cell := t.cell(line, column); !notation.IsMissing(cell) && test(cell) {
 			return true
 		}
 	}
@@ -161,16 +162,16 @@ func (t *termReader) holdsSomethingElse(wanted term, column int) bool {
 
 // holdsOnly reports whether a column has some of the words, and nothing else.
 func (r *reader) holdsOnly(column int, words wordList) bool {
-	isOther := func(cell string) bool { return !isMissing(cell) && !words.has(keyOf(cell)) }
-	return !r.some(column, isOther) && r.some(column, func(cell string) bool { return !isMissing(cell) })
+	isOther := func(cell string) bool { return !notation.IsMissing(cell) && !words.has(keyOf(cell)) }
+	return !r.some(column, isOther) && r.some(column, func(cell string) bool { return !notation.IsMissing(cell) })
 }
 
 // isVolume reports whether no cell has a fraction or a percent sign.
 func (t *termReader) isVolume(wanted term, column int) bool {
 	isVolatility := func(cell string) bool {
-		n, ok := parseNumber(cell)
-		hasFraction := ok && !n.ambiguous() && math.Mod(roughNumber(cell), 1) != 0
-		return n.percent || hasFraction || isSheetError(cell)
+		n, ok := notation.ParseNumber(cell)
+		hasFraction := ok && !n.Ambiguous() && math.Mod(roughNumber(cell), 1) != 0
+		return n.Percent || hasFraction || isSheetError(cell)
 	}
 	return !t.someUsedCell(wanted, column, isVolatility) && t.holdsNumbers(column)
 }
@@ -235,16 +236,16 @@ func (t *termReader) studyNumbers(c *termColumn) {
 		}
 
 		cell := t.cell(line, c.column)
-		n, ok := parseNumber(cell)
+		n, ok := notation.ParseNumber(cell)
 		switch {
 		case !ok:
 			continue
-		case n.ambiguous():
+		case n.Ambiguous():
 			s.open = row
-		case n.readings != eitherMark:
-			s.witness[n.readings] = row
+		case n.Readings != notation.EitherMark:
+			s.witness[n.Readings] = row
 		}
-		if !n.percent {
+		if !n.Percent {
 			largest = max(largest, math.Abs(roughNumber(cell)))
 		}
 	}
@@ -254,7 +255,7 @@ func (t *termReader) studyNumbers(c *termColumn) {
 	}
 	c.mark = (&carefulReading{reader: t.reader, confirmed: t.marks}).chooseMark(s, c.column)
 	if s.open >= 0 {
-		t.marks |= marksOf(c.mark)
+		t.marks |= notation.MarksOf(c.mark)
 	}
 
 	// A workbook stores 4% as 0.04 whatever the header says, and no volatility is below 1%.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/limits"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // read returns what a row says of the instrument that it names. Only terms, the multiplier and the price are set.
@@ -25,7 +26,7 @@ func (t *termReader) read(row int, name string) (to sdk.Instrument) {
 		}
 
 		// #N/A is a lookup that failed, and must not pass for a term's default.
-		if c.column >= len(t.row) || isMissing(t.row[c.column]) && !isSheetError(t.row[c.column]) {
+		if c.column >= len(t.row) || notation.IsMissing(t.row[c.column]) && !isSheetError(t.row[c.column]) {
 			continue
 		}
 		if complaint := t.readCell(&to, c, row); complaint != "" {
@@ -75,21 +76,21 @@ func (t *termReader) readCell(to *sdk.Instrument, c *termColumn, row int) (compl
 
 // numberIn returns a cell's number, or NaN and what is wrong with it.
 func (t *termReader) numberIn(c *termColumn, cell string) (value float64, complaint string) {
-	n, ok := parseNumber(cell)
+	n, ok := notation.ParseNumber(cell)
 	switch {
-	case !ok || n.percent && c.form != asRate:
+	case !ok || n.Percent && c.form != asRate:
 		return math.NaN(), "is not a number; correct it"
-	case c.mark == 0 && n.ambiguous():
+	case c.mark == 0 && n.Ambiguous():
 		return math.NaN(), `may have decimals or thousands; set the option decimal to "." or ","`
 	}
 
 	mark := c.mark
-	if mark == 0 || t.typed && n.readings == point {
+	if mark == 0 || t.typed && n.Readings == notation.Point {
 		mark = '.'
 	}
-	n.percent = n.percent || c.inPercent
+	n.Percent = n.Percent || c.inPercent
 
-	value, ok = n.value(mark)
+	value, ok = n.Value(mark)
 	if !ok || math.Abs(value) > limits.Magnitude {
 		return math.NaN(), fmt.Sprintf(`is not a usable number with the decimal mark "%c"; `+
 			"correct it, or the option decimal", mark)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/charset"
+	"github.com/riskpipe/riskpipe/internal/reading/inputfile"
 )
 
 // otherFormats tells files that are no delimited text by their first bytes.
@@ -42,7 +43,7 @@ func ParseText(name string, data []byte, encoding string, delimiter byte) (*Grid
 
 // endsLinesWithReturns recognises the lone carriage returns of old Macs.
 func endsLinesWithReturns(text string) bool {
-	head := text[:min(len(text), 2*maxLine)]
+	head := text[:min(len(text), 2*inputfile.MaxLine)]
 	return strings.Count(head, "\r") > 2*strings.Count(head, "\n")
 }
 
@@ -116,7 +117,7 @@ func (g *Grid) unclosedQuote(line int) error {
 }
 
 func (g *Grid) findRecords(text string, line int) error {
-	g.records = make([]record, 0, min(strings.Count(text, "\n")+1, maxLines))
+	g.records = make([]record, 0, min(strings.Count(text, "\n")+1, inputfile.MaxLines))
 
 	for text != "" {
 		end := lineEnd(text, 0)

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // A total is compared with the runs of rows that end at this many other totals on either side.
@@ -22,7 +24,7 @@ func totalLabels(labels []string) (rows []int) {
 	for row, label := range labels {
 		var ok bool
 		last, ok = known[label]
-		if !ok && !allDigits(label) {
+		if !ok && !notation.AllDigits(label) {
 			last = verdict{
 				sumWords.mentionedIn(label) || otherSumWords.has(keyOf(label)),
 				otherSumWords.mentionedIn(label),
@@ -197,7 +199,7 @@ func (r *reader) leaveOutSummaries(keyColumn int) error {
 
 	r.leaveOut(func(row int) bool {
 		cell := r.cell(r.body[row], keyColumn)
-		endsInDigit := cell != "" && allDigits(cell[:1]) && allDigits(cell[len(cell)-1:])
+		endsInDigit := cell != "" && notation.AllDigits(cell[:1]) && notation.AllDigits(cell[len(cell)-1:])
 		return !endsInDigit && isSummary(cell)
 	}, "a total or a statistic of other rows", totalRow)
 	return r.requireRows()

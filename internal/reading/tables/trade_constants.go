@@ -8,6 +8,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/currency"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 var (
@@ -54,19 +55,19 @@ func (r *reader) dayOf(cell string) string {
 		return cell
 	}
 
-	orders := []dateOrder{dayFirst, monthFirst}
-	if chosen := orderOf(r.DateFormat); chosen != unknownOrder {
-		orders = []dateOrder{chosen}
+	orders := []notation.DateOrder{notation.DayFirst, notation.MonthFirst}
+	if chosen := notation.OrderOf(r.DateFormat); chosen != notation.UnknownOrder {
+		orders = []notation.DateOrder{chosen}
 	}
 
 	var days []string
 	for _, order := range orders {
-		if day, isValid := written.as(order); isValid {
+		if day, isValid := written.As(order); isValid {
 			days = append(days, string(sdk.DateOf(day)))
 		}
 	}
 	if len(slices.Compact(days)) != 1 {
-		return fmt.Sprint(written.numbers)
+		return fmt.Sprint(written.Numbers)
 	}
 	return days[0]
 }
@@ -91,7 +92,7 @@ func (t *Trades) checkConstants(row *tradeRow) error {
 	for k := range t.constants {
 		c := &t.constants[k]
 		cell := t.key(row, c.column)
-		if cell == c.last || isMissing(cell) {
+		if cell == c.last || notation.IsMissing(cell) {
 			continue
 		}
 

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"time"
 	"unicode"
+
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 var (
@@ -42,7 +44,7 @@ func (o Options) cutScenarioHeader(header string) (stem, end string, isDated boo
 
 	for _, start := range []int{0, strings.IndexAny(header, " _") + 1, first} {
 		end = strings.TrimRight(header[start:], ")]")
-		if start <= first && (IsDate(end) || len(end) == 8 && isCompactDate(end, o.DateFormat)) {
+		if start <= first && (notation.IsDate(end) || len(end) == 8 && notation.IsCompactDate(end, o.DateFormat)) {
 			return keyOf(header[:start]), end, true
 		}
 	}
@@ -95,8 +97,8 @@ func (s scenarioSeries) isPlain() bool { return s.isDated || scenarioStems.has(s
 func (s scenarioSeries) holdsSerialDays() bool {
 	const fewest = 10
 	isOther := func(end string) bool {
-		written, isDate := numericDate(end, "")
-		day, _ := written.as(yearFirst)
+		written, isDate := notation.NumericDate(end, "")
+		day, _ := written.As(notation.YearFirst)
 		return len(end) != 5 || !isDate || day.Weekday() == time.Saturday || day.Weekday() == time.Sunday
 	}
 	return s.stem == "" && len(s.ends) >= fewest && !slices.ContainsFunc(s.ends, isOther)
@@ -120,13 +122,13 @@ func isVectorKey(key string) bool {
 
 // isList recognises several numbers in one cell.
 func isList(cell string) bool {
-	if !strings.ContainsAny(cell, ";|,[{ ") || isNumber(cell) || IsDate(cell) {
+	if !strings.ContainsAny(cell, ";|,[{ ") || notation.IsNumber(cell) || notation.IsDate(cell) {
 		return false
 	}
 
 	bare := bareVector(cell) // before the closing bracket is cut off
 	first, _, isSeveral := strings.Cut(plainVector(bare[:min(len(bare), 200)], separatorOf(cell)), ";")
-	return isSeveral && isNumber(first)
+	return isSeveral && notation.IsNumber(first)
 }
 
 func namesPlayers(keys []string) bool {
@@ -205,7 +207,7 @@ func (o Options) headsTrades(cells []string, below [][]string) bool {
 	// Without a word to go by, numbers are data, and so are dates that have dates below them.
 	return len(below) > 0 && slices.ContainsFunc(series, func(s scenarioSeries) bool {
 		last := s.columns[len(s.columns)-1]
-		isOverNumbers := last < len(below[0]) && isNumber(below[0][last]) && !isDateKey(below[0][last])
+		isOverNumbers := last < len(below[0]) && notation.IsNumber(below[0][last]) && !isDateKey(below[0][last])
 		return s.isPlain() && isOverNumbers && (s.isDated || s.stem != "")
 	})
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/lists"
 	"github.com/riskpipe/riskpipe/internal/base/phrase"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // The layouts and roles of a table with a row per trade.
@@ -227,7 +228,7 @@ func (r *reader) holdsOtherNumbers(column int) bool {
 	key := r.keys[column]
 	isKnown := attributeWords.mentionedIn(r.names[column]) || attributeWords.has(key) || tradeWords.has(key) ||
 		namesPlayers([]string{key}) || r.isIndex(column) || isUnnamed(key) && column == r.firstColumn()
-	return !isKnown && !r.isFilter(column) && (r.mostly(column, isNumber) || r.mostly(column, isList))
+	return !isKnown && !r.isFilter(column) && (r.mostly(column, notation.IsNumber) || r.mostly(column, isList))
 }
 
 // findIdentifiers gives a role to each column that holds no scenario.

@@ -3,6 +3,8 @@ package tables
 import (
 	"cmp"
 	"strings"
+
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // valueCells returns the cells of a row that hold its scenarios.
@@ -18,25 +20,25 @@ func (t *Trades) valueCells(row record) []string {
 func (t *Trades) shownMark(rows []record) (mark byte, open string) {
 	const enough = 1000
 
-	votes := map[marks]int{}
+	votes := map[notation.Marks]int{}
 	for _, row := range rows {
 		for _, cell := range t.valueCells(row) {
-			n, isNumber := parseNumber(cell)
-			if isNumber && n.ambiguous() {
+			n, isNumber := notation.ParseNumber(cell)
+			if isNumber && n.Ambiguous() {
 				open = cmp.Or(open, cell)
 			} else if isNumber {
-				votes[n.readings]++
+				votes[n.Readings]++
 			}
 		}
-		if votes[point]+votes[comma] >= enough {
+		if votes[notation.Point]+votes[notation.Comma] >= enough {
 			break
 		}
 	}
 
 	switch {
-	case votes[comma] > votes[point]:
+	case votes[notation.Comma] > votes[notation.Point]:
 		return ',', open
-	case votes[point] > 0:
+	case votes[notation.Point] > 0:
 		return '.', open
 	}
 	return 0, open
@@ -44,7 +46,7 @@ func (t *Trades) shownMark(rows []record) (mark byte, open string) {
 
 func (t *Trades) setMark(mark byte) {
 	t.settledMark.Store(uint32(mark))
-	t.marks = marksOf(mark)
+	t.marks = notation.MarksOf(mark)
 }
 
 // settleMark decides the decimal mark at the first row that needs it, where the top of the file did not show it.

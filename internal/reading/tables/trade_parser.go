@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/riskpipe/riskpipe/internal/base/limits"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // tradeRow is a row taken apart. Its texts may share a buffer that is used again.
@@ -162,9 +163,9 @@ func (p *tradeParser) quickValue(s *scanner, cell string) (float64, bool) {
 
 // carefulValue returns a cell's number, or what is wrong with it.
 func (p *tradeParser) carefulValue(row *tradeRow, cell string) (value float64, complaint string) {
-	n, isNumber := parseNumber(cell)
+	n, isNumber := notation.ParseNumber(cell)
 	mark := p.mark
-	if p.typed && n.readings == point {
+	if p.typed && n.Readings == notation.Point {
 		mark = '.' // it was stored as a number
 	}
 
@@ -175,25 +176,25 @@ func (p *tradeParser) carefulValue(row *tradeRow, cell string) (value float64, c
 		return 0, "is blank; fill it in, with 0 if zero is meant"
 	case cell == Uncomputed:
 		return 0, "has a formula with no saved result; recalculate the workbook and save it"
-	case isMissing(cell):
+	case notation.IsMissing(cell):
 		return 0, "is " + quoteCell(cell) + ", a missing value; fill it in, with 0 if zero is meant"
 	case !isNumber:
 		return 0, "is " + quoteCell(cell) + ", which is not a number; correct it"
-	case n.percent:
+	case n.Percent:
 		return 0, "is " + quoteCell(cell) + ", and percentages of trades do not add up; give amounts"
-	case n.currency != "" && row.sign != "" && unitOf(n.currency) != unitOf(row.sign):
-		return 0, "is in " + n.currency + ", and another in " + row.sign + "; give all in the reporting currency"
-	case mark == 0 && strings.ContainsAny(n.digits, ".,"):
+	case n.Currency != "" && row.sign != "" && unitOf(n.Currency) != unitOf(row.sign):
+		return 0, "is in " + n.Currency + ", and another in " + row.sign + "; give all in the reporting currency"
+	case mark == 0 && strings.ContainsAny(n.Digits, ".,"):
 		row.fault = errMarkOpen
 		return 0, ""
 	case mark == 0:
 		mark = '.'
 	}
 
-	if n.currency != "" {
-		row.sign = n.currency
+	if n.Currency != "" {
+		row.sign = n.Currency
 	}
-	value, fits := n.value(mark)
+	value, fits := n.Value(mark)
 	if !fits && !math.IsInf(value, 0) {
 		return 0, fmt.Sprintf("is %s, which is not a number with the decimal mark \"%c\"; "+
 			"correct it, or set the option decimal", quoteCell(cell), mark)

@@ -14,6 +14,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/reading/inputfile"
 )
 
 // tradeFile is a generated file: each row has a trade, a remark, a player and then its numbers.
@@ -142,7 +143,7 @@ func TestTradesGiveTheBitsOfAPlainLoop(t *testing.T) {
 			}
 		}
 		for k, f := range files {
-			if input := table.Inputs[k]; input.SHA256 != Hash([]byte(f.text())) || input.Rows != len(f.rows) {
+			if input := table.Inputs[k]; input.SHA256 != inputfile.Hash([]byte(f.text())) || input.Rows != len(f.rows) {
 				t.Fatalf("seed %d: the input is %+v", seed, input)
 			}
 		}

@@ -74,7 +74,7 @@ func (t *Trades) matchScenarios() error {
 			"and nothing says which scenarios are the same; write both in one way", t.sums.first)
 	}
 
-	own := setOf(t.matchers...)
+	own := lists.Set(t.matchers...)
 	for k, matcher := range t.matchers {
 		if _, isKnown := t.sums.slots[matcher]; !isKnown {
 			column := t.scenarios[k]

@@ -3,6 +3,8 @@ package tables
 import (
 	"slices"
 	"strings"
+
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // totalLabel is how strongly a row's identifiers suggest that it is a total.
@@ -24,7 +26,7 @@ const (
 )
 
 func labelIn(cell string) totalLabel {
-	if allDigits(strings.TrimLeft(cell[min(len(cell), 1):], "-_")) && len(cell) != len("Σ") {
+	if notation.AllDigits(strings.TrimLeft(cell[min(len(cell), 1):], "-_")) && len(cell) != len("Σ") {
 		return noLabel // as most trades' numbers are
 	}
 

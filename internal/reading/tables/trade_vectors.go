@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/riskpipe/riskpipe/internal/base/lists"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 func bareVector(cell string) string {
@@ -22,7 +23,7 @@ func bareVector(cell string) string {
 // so they come last.
 func separatorOf(cell string) string {
 	for _, separator := range []string{";", "|", ", ", ",", " "} {
-		if strings.Contains(cell, separator) && !isNumber(cell) {
+		if strings.Contains(cell, separator) && !notation.IsNumber(cell) {
 			return separator
 		}
 	}

@@ -6,6 +6,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/reading/inputfile"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // Cells that stand for what a workbook or a Parquet file holds in place of a value. Using one is an error that says so.
@@ -37,7 +39,7 @@ func (g *Grid) SetSchema(fields []Field) error {
 	return g.AddRow(names, 0)
 }
 
-// AddRow appends a row of a spreadsheet. Cells that hold numbers should come from Number.
+// AddRow appends a row of a spreadsheet. Cells that hold numbers should come from [notation.Format].
 func (g *Grid) AddRow(cells []string, line int) error {
 	g.delimiter = noDelimiter
 	g.typed = true
@@ -45,9 +47,9 @@ func (g *Grid) AddRow(cells []string, line int) error {
 
 	text := g.join(cells)
 	g.size += len(text)
-	if g.size > MaxBytes {
+	if g.size > inputfile.MaxBytes {
 		return sdk.BadInput("%s:%d:1: the table is past the limit of %d MiB as text; split it",
-			g.origin(), line, MaxBytes>>20)
+			g.origin(), line, inputfile.MaxBytes>>20)
 	}
 
 	if !utf8.ValidString(text) { // which is many times as quick
@@ -56,14 +58,11 @@ func (g *Grid) AddRow(cells []string, line int) error {
 	return g.add(text, line)
 }
 
-// IsNumber reports whether a cell is a number as people write them, with or without a currency.
-func IsNumber(cell string) bool { return isNumber(cell) }
-
 // HoldsTable tells a sheet with rows of numbers from an empty one or one of notes.
 func (g *Grid) HoldsTable() bool {
 	rows := 0
 	for _, row := range g.records[:min(len(g.records), sampleRows)] {
-		if slices.ContainsFunc(g.cells(row), isNumber) {
+		if slices.ContainsFunc(g.cells(row), notation.IsNumber) {
 			rows++
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/currency"
 	"github.com/riskpipe/riskpipe/internal/base/phrase"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // This many rows under a header may describe the columns before the data begins.
@@ -36,9 +37,9 @@ func isUnit(cell string) bool {
 	}
 
 	if len(words) == 0 {
-		return !isNumber(cell) && strings.ContainsAny(cell, "%$€£¥")
+		return !notation.IsNumber(cell) && strings.ContainsAny(cell, "%$€£¥")
 	}
-	return !isNumber(cell) && !slices.ContainsFunc(words, isOther)
+	return !notation.IsNumber(cell) && !slices.ContainsFunc(words, isOther)
 }
 
 // isPlainlyUnits recognises a row of units that cannot be a header, as "EUR,USD" can.
@@ -115,7 +116,7 @@ func (r *reader) readMetadata(row record, valueColumns []int) error {
 	case areUnits && r.Scale == nil && slices.ContainsFunc(values, isScale):
 		r.omit([]record{row}, "units that are not applied; the option scale does that", rowsSkipped)
 		return nil
-	case len(values) == 0 || slices.ContainsFunc(values, isNumber):
+	case len(values) == 0 || slices.ContainsFunc(values, notation.IsNumber):
 		warning = rowsSkipped
 	}
 
@@ -125,7 +126,7 @@ func (r *reader) readMetadata(row record, valueColumns []int) error {
 
 // currencyOf returns the currency that a row of the header or its own cells give a column, if any.
 func (r *reader) currencyOf(column int) string {
-	if column >= len(r.currencies) || isMissing(r.currencies[column]) {
+	if column >= len(r.currencies) || notation.IsMissing(r.currencies[column]) {
 		return codeOf(r.signs[column])
 	}
 

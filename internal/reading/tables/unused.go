@@ -10,6 +10,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/phrase"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // Rows that add up are looked for among this many. The columns are named in any case.
@@ -74,7 +75,7 @@ func (r *reader) likelyRole(column int, absent []string) string {
 		key := r.keys[column]
 		switch {
 		case len(key) < longestTypo && levenshtein.ComputeDistance(key, role) <= len(role)/5,
-			role == roleSide && r.mostly(column, isSide) && !r.mostly(column, isNumber),
+			role == roleSide && r.mostly(column, isSide) && !r.mostly(column, notation.IsNumber),
 			role == roleType && r.mostly(column, isRight),
 			role == roleDate && r.holdsDates(column) && !r.isConstant(column):
 			return role

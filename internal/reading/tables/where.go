@@ -8,6 +8,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/suggest"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // keepWanted leaves out comments and repeated headers, and the rows that the option where does not select.
@@ -112,8 +113,8 @@ func isSameValue(cell, value string) bool {
 		return true
 	}
 
-	if written, ok := parseDate(cell); ok && written.order != unknownOrder {
-		date, _ := written.as(yearFirst)
+	if written, ok := notation.ParseDate(cell); ok && !written.IsOpen() {
+		date, _ := written.As(notation.YearFirst)
 		return string(sdk.DateOf(date)) == value
 	}
 

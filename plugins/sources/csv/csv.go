@@ -8,6 +8,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/charset"
 	"github.com/riskpipe/riskpipe/internal/base/version"
+	"github.com/riskpipe/riskpipe/internal/reading/inputfile"
 	"github.com/riskpipe/riskpipe/internal/reading/tables"
 )
 
@@ -52,7 +53,7 @@ func (o options) Validate() error {
 	return o.Check()
 }
 
-func (o options) Files() []sdk.File { return tables.Declare(o.Path) }
+func (o options) Files() []sdk.File { return inputfile.Declare(o.Path) }
 
 func (o options) Read(ctx context.Context, request sdk.Request) (*sdk.Table, error) {
 	text := tables.Text{Inline: o.Text, Encoding: o.Encoding}

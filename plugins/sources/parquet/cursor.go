@@ -11,7 +11,7 @@ import (
 	"slices"
 
 	"github.com/riskpipe/riskpipe/internal/base/parallel"
-	"github.com/riskpipe/riskpipe/internal/reading/tables"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // maxListLength keeps a list of nulls, which takes no room in the file, from filling the memory.
@@ -145,7 +145,7 @@ func (c *cursor) cell() string {
 	case c.leaf.isList:
 		return vectorCell(c.list(nil))
 	case c.leaf.asNumbers:
-		return tables.Number(c.number(math.NaN()), 64)
+		return notation.Format(c.number(math.NaN()), 64)
 	case !c.hasRow():
 		return ""
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/limits"
+	"github.com/riskpipe/riskpipe/internal/reading/inputfile"
 	"github.com/riskpipe/riskpipe/internal/reading/tables"
 )
 
@@ -70,9 +71,9 @@ func (d *dataset) addParts(ctx context.Context, request sdk.Request) error {
 		return err
 	}
 	d.isFolder = true
-	if files.size > tables.MaxBytes {
+	if files.size > inputfile.MaxBytes {
 		return sdk.BadOption("path", "the folder %s is past the limit of %d MiB; name one of its folders",
-			root, tables.MaxBytes>>20)
+			root, inputfile.MaxBytes>>20)
 	}
 	d.limit = tables.TextLimitOf(files.size)
 	d.notes = files.notes()
@@ -86,7 +87,7 @@ func (d *dataset) addParts(ctx context.Context, request sdk.Request) error {
 }
 
 func (d *dataset) add(ctx context.Context, name string, partitions []partition, request sdk.Request) error {
-	file, err := tables.ReadFile(name, false, request)
+	file, err := inputfile.Read(name, false, request)
 	if err != nil {
 		return err
 	}

@@ -5,14 +5,14 @@ import (
 	"path/filepath"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
-	"github.com/riskpipe/riskpipe/internal/reading/tables"
+	"github.com/riskpipe/riskpipe/internal/reading/inputfile"
 )
 
 // Files declares, of a folder, the parts alone: other files may lie beside them.
 func (o options) Files() []sdk.File {
 	root, isFolder := asFolder(o.Path)
 	if !isFolder {
-		return tables.Declare(o.Path)
+		return inputfile.Declare(o.Path)
 	}
 
 	files := []sdk.File{{Use: sdk.Reads, Path: root, Option: "path", Patterns: []string{"**/*.parquet"}}}

@@ -13,7 +13,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/phrase"
-	"github.com/riskpipe/riskpipe/internal/reading/tables"
+	"github.com/riskpipe/riskpipe/internal/reading/inputfile"
 )
 
 const mostNamed = 8 // in a note
@@ -99,9 +99,9 @@ func (l *listing) visit(name string, entry fs.DirEntry) error {
 
 	l.parts = append(l.parts, name)
 	l.size += info.Size()
-	if len(l.parts) > tables.MaxFiles {
+	if len(l.parts) > inputfile.MaxFiles {
 		return sdk.BadOption("path", "the folder %s is past the limit of %d files; name one of its folders",
-			l.root, tables.MaxFiles)
+			l.root, inputfile.MaxFiles)
 	}
 	return nil
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/parquet-go/parquet-go/encoding"
 	types "github.com/parquet-go/parquet-go/format"
 
-	"github.com/riskpipe/riskpipe/internal/reading/tables"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // leaf is a column of values, or of lists of them, as it is streamed.
@@ -271,7 +271,7 @@ func vectorCell(numbers []float64) string {
 		if math.IsNaN(number) {
 			cell = append(cell, "NaN"...)
 		}
-		cell = append(cell, tables.Number(number, 64)...)
+		cell = append(cell, notation.Format(number, 64)...)
 	}
 	return string(append(cell, ']'))
 }

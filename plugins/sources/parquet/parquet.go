@@ -8,6 +8,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/lists"
 	"github.com/riskpipe/riskpipe/internal/base/version"
+	"github.com/riskpipe/riskpipe/internal/reading/inputfile"
 	"github.com/riskpipe/riskpipe/internal/reading/tables"
 )
 
@@ -30,7 +31,7 @@ func (o options) Validate() error { return o.Check() }
 func (o options) Read(ctx context.Context, request sdk.Request) (*sdk.Table, error) {
 	root, isFolder := asFolder(o.Path)
 	if !isFolder {
-		root, _ = tables.CutPattern(o.Path)
+		root, _ = inputfile.CutPattern(o.Path)
 		return tables.ReadPath(ctx, o.Path, o.For(request), o.fileReader(root, request))
 	}
 

@@ -18,6 +18,8 @@ import (
 	types "github.com/parquet-go/parquet-go/format"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/reading/inputfile"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 	"github.com/riskpipe/riskpipe/internal/reading/tables"
 )
 
@@ -156,7 +158,7 @@ func randomPairs(random *rand.Rand) (rows []pair, want string) {
 
 		row := pair{new(random.NormFloat64()), new(random.Int64N(9))}
 		rows = append(rows, row)
-		want += fmt.Sprintf(";%s|%d", tables.Number(*row.A, 64), *row.Key)
+		want += fmt.Sprintf(";%s|%d", notation.Format(*row.A, 64), *row.Key)
 	}
 	return rows, want
 }
@@ -290,7 +292,8 @@ func TestFolders(t *testing.T) {
 	must(t, err)
 	grid := data.newGrid()
 
-	second := tables.Part{Name: filepath.Join(root, "book=EQ%2F1/part-0.parquet"), SHA256: tables.Hash(first), Rows: 2}
+	name := filepath.Join(root, "book=EQ%2F1/part-0.parquet")
+	second := tables.Part{Name: name, SHA256: inputfile.Hash(first), Rows: 2}
 	if len(grid.Parts) != 3 || grid.Parts[1] != second {
 		t.Errorf("the parts are %v, want three with %v second", grid.Parts, second)
 	}

@@ -13,7 +13,7 @@ import (
 	types "github.com/parquet-go/parquet-go/format"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
-	"github.com/riskpipe/riskpipe/internal/reading/tables"
+	"github.com/riskpipe/riskpipe/internal/reading/inputfile"
 )
 
 const (
@@ -86,7 +86,7 @@ func (p *part) readFooterAt(file io.ReaderAt, size int64) (*types.FileMetaData, 
 	}
 
 	length := int64(binary.LittleEndian.Uint32(trailer))
-	if length > min(end-int64(len(magic)), tables.MaxBytes) {
+	if length > min(end-int64(len(magic)), inputfile.MaxBytes) {
 		return nil, errors.New("its footer is longer than the file")
 	}
 

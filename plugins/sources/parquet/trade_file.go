@@ -12,6 +12,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/lists"
+	"github.com/riskpipe/riskpipe/internal/reading/inputfile"
 	"github.com/riskpipe/riskpipe/internal/reading/tables"
 )
 
@@ -39,7 +40,7 @@ func openTradeFile(ctx context.Context, path string, partitions []partition, opt
 		return nil // a pipe cannot be read twice
 	}
 
-	file, size, err := tables.Open(path)
+	file, size, err := inputfile.Open(path)
 	if err != nil {
 		return nil
 	}
@@ -57,7 +58,7 @@ func (f *tradeFile) close() { _ = f.closer.Close() } // it was only read
 
 func (f *tradeFile) describeFile(size int64, partitions []partition) error {
 	if !startsWith(f.data, magic) {
-		unpacked, err := tables.ReadFile(f.name, false, sdk.Request{Unrecorded: true}) // gzip, perhaps
+		unpacked, err := inputfile.Read(f.name, false, sdk.Request{Unrecorded: true}) // gzip, perhaps
 		if err != nil {
 			return err
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/limits"
 	"github.com/riskpipe/riskpipe/internal/base/parallel"
+	"github.com/riskpipe/riskpipe/internal/reading/inputfile"
 	"github.com/riskpipe/riskpipe/internal/reading/tables"
 )
 
@@ -54,7 +55,7 @@ func (f *tradeFile) addTrades(
 
 	hash := ""
 	if !request.Unrecorded {
-		hash, err = tables.HashFile(f.name)
+		hash, err = inputfile.HashFile(f.name)
 	}
 	if err != nil {
 		return false, err

@@ -13,7 +13,7 @@ import (
 	"github.com/parquet-go/parquet-go/deprecated"
 	types "github.com/parquet-go/parquet-go/format"
 
-	"github.com/riskpipe/riskpipe/internal/reading/tables"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // format writes a value as a cell.
@@ -63,14 +63,14 @@ func (c *column) chooseFormat(hint hint) error {
 
 	switch {
 	case physical == types.Float:
-		c.write = func(v parquet.Value) string { return tables.Number(float64(v.Float()), 32) }
+		c.write = func(v parquet.Value) string { return notation.Format(float64(v.Float()), 32) }
 	case physical == types.Double:
-		c.write = func(v parquet.Value) string { return tables.Number(v.Double(), 64) }
+		c.write = func(v parquet.Value) string { return notation.Format(v.Double(), 64) }
 	case physical == types.Int96:
 		return c.asStamps(julianInstant, hint.zone, hint.naive)
 	case isTwoBytes && hint.halfFloat:
 		c.write = func(v parquet.Value) string {
-			return tables.Number(halfFloat(binary.LittleEndian.Uint16(v.ByteArray())), 64)
+			return notation.Format(halfFloat(binary.LittleEndian.Uint16(v.ByteArray())), 64)
 		}
 	case isWhole && hint.period != "":
 		return c.asPeriods(hint.period)

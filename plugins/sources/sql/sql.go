@@ -11,6 +11,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/paths"
 	"github.com/riskpipe/riskpipe/internal/base/version"
+	"github.com/riskpipe/riskpipe/internal/reading/inputfile"
 	"github.com/riskpipe/riskpipe/internal/reading/tables"
 	"github.com/riskpipe/riskpipe/plugins/internal/postgres"
 )
@@ -157,7 +158,7 @@ func (o options) Read(ctx context.Context, request sdk.Request) (*sdk.Table, err
 	defer r.close()
 
 	// Two queries on one database are two inputs, and each keeps its name from date to date.
-	name := fmt.Sprintf("%s (query %.6s)", r.database, tables.Hash([]byte(o.Query)))
+	name := fmt.Sprintf("%s (query %.6s)", r.database, inputfile.Hash([]byte(o.Query)))
 	table, err := r.read(ctx, name, o.For(request), !request.Unrecorded)
 	if r.isEmpty {
 		return nil, sdk.BadOption("query", "%s gave no rows%s; check its conditions, and that the data has arrived",

@@ -18,7 +18,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/paths"
-	"github.com/riskpipe/riskpipe/internal/reading/tables"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // readOnly also waits so many milliseconds for a writer's lock.
@@ -148,7 +148,7 @@ func writeValues(values []driver.Value, cells []string) error {
 		case int64:
 			cells[i] = strconv.FormatInt(value, 10)
 		case float64:
-			cells[i] = tables.Number(value, 64)
+			cells[i] = notation.Format(value, 64)
 		case []byte:
 			cells[i] = `\x` + hex.EncodeToString(value)
 		case string:

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/riskpipe/riskpipe/internal/base/ooxml"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 	"github.com/riskpipe/riskpipe/internal/reading/tables"
 )
 
@@ -125,7 +126,7 @@ func (b *workbook) number(text, style string) (cell, error) {
 
 	// Whole numbers keep their digits: a long one may be an identifier or a Unix time.
 	if strings.ContainsAny(text, ".eE") {
-		text = tables.Number(value, 64)
+		text = notation.Format(value, 64)
 	}
 	return cell{text: text, kind: numberCell, zero: value == 0}, nil
 }

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/riskpipe/riskpipe/internal/reading/tables"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
 // fillMerges repeats a label down the rows that it is merged over. A number counts once, and nothing is
@@ -76,5 +76,5 @@ func isAmount(c cell) bool {
 	if c.kind != textCell {
 		return c.kind == numberCell
 	}
-	return tables.IsNumber(strings.TrimSpace(c.text))
+	return notation.IsNumber(strings.TrimSpace(c.text))
 }

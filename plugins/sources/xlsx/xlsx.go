@@ -11,6 +11,7 @@ import (
 	"github.com/riskpipe/riskpipe/internal/base/phrase"
 	"github.com/riskpipe/riskpipe/internal/base/suggest"
 	"github.com/riskpipe/riskpipe/internal/base/version"
+	"github.com/riskpipe/riskpipe/internal/reading/inputfile"
 	"github.com/riskpipe/riskpipe/internal/reading/tables"
 )
 
@@ -34,7 +35,7 @@ type options struct {
 
 func (o options) Validate() error { return o.Check() }
 
-func (o options) Files() []sdk.File { return tables.Declare(o.Path) }
+func (o options) Files() []sdk.File { return inputfile.Declare(o.Path) }
 
 func (o options) Read(ctx context.Context, request sdk.Request) (*sdk.Table, error) {
 	read := func(ctx context.Context, stack *tables.Stack, path string) error {
@@ -51,7 +52,7 @@ func (o options) Read(ctx context.Context, request sdk.Request) (*sdk.Table, err
 }
 
 func (o options) readGrid(ctx context.Context, request sdk.Request) (*tables.Grid, error) {
-	file, err := tables.ReadFile(o.Path, false, request)
+	file, err := inputfile.Read(o.Path, false, request)
 	if err != nil {
 		return nil, err
 	}

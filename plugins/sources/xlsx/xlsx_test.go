@@ -16,6 +16,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/reading/notation"
 	"github.com/riskpipe/riskpipe/internal/reading/tables"
 )
 
@@ -331,7 +332,7 @@ func TestRandomWorkbooksReadBack(t *testing.T) {
 			typed := strconv.FormatFloat(amount, 'f', 3, 64)
 
 			values := []any{date, amount, typed}
-			cells := []string{date.Format(time.DateTime), tables.Number(amount, 64), typed}
+			cells := []string{date.Format(time.DateTime), notation.Format(amount, 64), typed}
 			random.Shuffle(len(values), func(i, j int) {
 				values[i], values[j] = values[j], values[i]
 				cells[i], cells[j] = cells[j], cells[i]

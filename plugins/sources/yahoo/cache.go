@@ -14,7 +14,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/atomicfile"
-	"github.com/riskpipe/riskpipe/internal/reading/tables"
+	"github.com/riskpipe/riskpipe/internal/reading/inputfile"
 )
 
 // cache is one symbol's folder of whole replies. They are never merged, because each
@@ -52,7 +52,7 @@ func (o options) cacheOf(symbol string) cache {
 		return cache{}
 	}
 	// The hash tells apart symbols that differ only in case, which some file systems do not.
-	return cache{symbol, filepath.Join(o.Cache, url.QueryEscape(symbol)+"-"+tables.Hash([]byte(symbol))[:8])}
+	return cache{symbol, filepath.Join(o.Cache, url.QueryEscape(symbol)+"-"+inputfile.Hash([]byte(symbol))[:8])}
 }
 
 func (c cache) store(s snapshot, body []byte) error {

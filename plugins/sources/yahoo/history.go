@@ -13,7 +13,7 @@ import (
 	"github.com/piquette/finance-go/datetime"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
-	"github.com/riskpipe/riskpipe/internal/reading/tables"
+	"github.com/riskpipe/riskpipe/internal/reading/inputfile"
 )
 
 // history is one symbol's bars, all from one reply, so all adjusted on the same day.
@@ -51,7 +51,7 @@ func readHistory(
 
 	result := b.result
 	calendar := result.calendar()
-	h := &history{symbol: symbol, currency: result.currency(), bars: map[sdk.Date]bar{}, hash: tables.Hash(b.body)}
+	h := &history{symbol: symbol, currency: result.currency(), bars: map[sdk.Date]bar{}, hash: inputfile.Hash(b.body)}
 	for _, s := range result.splits() {
 		h.splits = append(h.splits, sdk.Split{Date: calendar.dateOf(s.Date), Ratio: s.Numerator / s.Denominator})
 	}

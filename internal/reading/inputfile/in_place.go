@@ -1,8 +1,7 @@
-package tables
+package inputfile
 
 import (
 	"bytes"
-	"context"
 	"fmt"
 	"os"
 	"runtime/debug"
@@ -11,12 +10,10 @@ import (
 	"github.com/riskpipe/riskpipe/internal/base/memory"
 )
 
-// readInPlace reads a large file of text where the system keeps it, since a copy costs more than its numbers do.
+// ReadInPlace hands read a large file of text where the system keeps it, since a copy costs more than its numbers do.
 // It reports whether it could. The hash and the table must be of one content, so a file that changes meanwhile fails.
-// It may change afterwards, so the table must keep only copies of its texts.
-func (s *Stack) readInPlace(
-	ctx context.Context, text Text, file *os.File, request sdk.Request,
-) (isRead bool, err error) {
+// It may change afterwards, so read must keep only copies of its texts.
+func ReadInPlace(path string, file *os.File, request sdk.Request, read func(File) error) (isRead bool, err error) {
 	before, err := file.Stat()
 	if err != nil || !before.Mode().IsRegular() || before.Size() > MaxBytes {
 		return false, nil // inline text has no file, and a copy meets any other fault again
@@ -30,28 +27,28 @@ func (s *Stack) readInPlace(
 	defer func() {
 		if hasChanged(file, before) {
 			_ = recover() // from reading past the new end
-			err = fmt.Errorf("%s changed while it was read; run again once it has been written", text.Path)
+			err = fmt.Errorf("%s changed while it was read; run again once it has been written", path)
 		}
 	}()
 
-	if isGzip(data) {
+	if IsGzip(data) {
 		return false, nil
 	}
 	if err := guardTop(data); err != nil {
-		return true, readError(text.Path, err)
+		return true, Blame(path, err)
 	}
 
 	content := File{Data: data}
 	if !request.Unrecorded {
 		content.SHA256 = Hash(data)
 	}
-	return true, s.readContent(ctx, text, content)
+	return true, read(content)
 }
 
 // guardTop refuses at once what is no table. The rest meets the limits when it is cut into rows.
 func guardTop(data []byte) error {
-	top := bytes.NewReader(data[:min(len(data), 2*maxLine)])
-	scratch := make([]byte, readChunk)
+	top := bytes.NewReader(data[:min(len(data), 2*MaxLine)])
+	scratch := make([]byte, Chunk)
 	_, err := guard(top, true, func(int) []byte { return scratch })
 	return err
 }

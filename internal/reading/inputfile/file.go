@@ -1,4 +1,5 @@
-package tables
+// Package inputfile finds the files that a source's path names, and reads them within the limits.
+package inputfile
 
 import (
 	"bytes"
@@ -18,15 +19,15 @@ import (
 	"github.com/riskpipe/riskpipe/internal/base/memory"
 )
 
-// The limits on a table.
+// The limits on a file.
 const (
-	MaxBytes   = 1 << 30 // of a file, also after decompression
-	MaxColumns = 20_000
-	MaxRows    = limits.Rows
-	maxLines   = MaxRows + 1000 // with the header, titles and notes
-	maxLine    = 4 << 20
-	readChunk  = 256 << 10
+	MaxBytes = 1 << 30            // also after decompression
+	MaxLines = limits.Rows + 1000 // with the header, titles and notes
+	MaxLine  = 4 << 20            // bytes
 )
+
+// Chunk is the bytes that are read at a time.
+const Chunk = 256 << 10
 
 // File is the content of an input file.
 type File struct {
@@ -50,7 +51,7 @@ func HashFile(path string) (string, error) {
 
 	sum := sha256.New()
 	if _, err := io.Copy(sum, file); err != nil {
-		return "", readError(path, err)
+		return "", Blame(path, err)
 	}
 	return hex.EncodeToString(sum.Sum(nil)), nil
 }
@@ -62,29 +63,30 @@ func Open(path string) (*os.File, int64, error) {
 		file, err = os.Open(strings.ReplaceAll(path, `\`, "/")) // a pipeline written on Windows
 	}
 	if err != nil {
-		return nil, 0, readError(path, err)
+		return nil, 0, Blame(path, err)
 	}
 
 	info, err := file.Stat()
 	if err != nil {
 		file.Close()
-		return nil, 0, readError(path, err)
+		return nil, 0, Blame(path, err)
 	}
 	return file, info.Size(), nil
 }
 
-// ReadFile reads a file within the limits, and unpacks it if it is gzip. If it is
+// Read reads a file within the limits, and unpacks it if it is gzip. If it is
 // text, too long a line or too many stop the reading at once.
-func ReadFile(path string, isText bool, request sdk.Request) (File, error) {
+func Read(path string, isText bool, request sdk.Request) (File, error) {
 	file, size, err := Open(path)
 	if err != nil {
 		return File{}, err
 	}
 	defer file.Close()
-	return readWhole(path, file, size, isText, request)
+	return ReadAll(path, file, size, isText, request)
 }
 
-func readWhole(path string, from io.Reader, size int64, isText bool, request sdk.Request) (File, error) {
+// ReadAll is [Read] for a file that is open. A size of 0 is unknown.
+func ReadAll(path string, from io.Reader, size int64, isText bool, request sdk.Request) (File, error) {
 	if size > MaxBytes {
 		return File{}, sdk.BadOption("path",
 			"%s has %d MiB, past the limit of %d MiB; split it, or keep only the columns you need",
@@ -97,16 +99,17 @@ func readWhole(path string, from io.Reader, size int64, isText bool, request sdk
 		hash = Hash(data)
 	}
 
-	if err == nil && isGzip(data) {
+	if err == nil && IsGzip(data) {
 		data, err = gunzip(data, isText)
 	}
 	if err != nil {
-		return File{}, readError(path, err)
+		return File{}, Blame(path, err)
 	}
 	return File{Data: data, SHA256: hash}, nil
 }
 
-func readError(path string, err error) error {
+// Blame blames the option path for a failure to read, unless that lies with the system.
+func Blame(path string, err error) error {
 	if cause, ok := errors.AsType[*fs.PathError](err); ok {
 		absolute, _ := filepath.Abs(path)
 		isFolder := cause.Err.Error() == "is a directory"
@@ -119,14 +122,15 @@ func readError(path string, err error) error {
 	return sdk.BadOption("path", "%s: %v", path, err)
 }
 
-func isGzip(data []byte) bool { return bytes.HasPrefix(data, []byte{0x1f, 0x8b}) }
+// IsGzip reports whether data starts as gzip does.
+func IsGzip(data []byte) bool { return bytes.HasPrefix(data, []byte{0x1f, 0x8b}) }
 
 // gunzip measures before it keeps anything, so that a bomb is refused in little memory.
 func gunzip(packed []byte, isText bool) ([]byte, error) {
 	unpacked, err := gzip.NewReader(bytes.NewReader(packed))
 	size := 0
 	if err == nil {
-		scratch := make([]byte, readChunk)
+		scratch := make([]byte, Chunk)
 		size, err = guard(unpacked, isText, func(int) []byte { return scratch })
 	}
 	if err == nil {
@@ -144,12 +148,12 @@ func gunzip(packed []byte, isText bool) ([]byte, error) {
 
 // readGuarded reads to the end. A pipe has no size to expect, so the buffer can grow.
 func readGuarded(from io.Reader, expected int, isText bool) ([]byte, error) {
-	data := memory.Make[byte](expected + readChunk)
+	data := memory.Make[byte](expected + Chunk)
 	size, err := guard(from, isText, func(done int) []byte {
-		if done+readChunk > len(data) {
+		if done+Chunk > len(data) {
 			data = append(data, make([]byte, len(data))...)
 		}
-		return data[done : done+readChunk]
+		return data[done : done+Chunk]
 	})
 	return data[:size], err
 }
@@ -162,7 +166,7 @@ func guard(from io.Reader, isText bool, next func(done int) []byte) (int, error)
 	for {
 		buffer := next(size)
 		n, err := from.Read(buffer)
-		isText = isText && (size > 0 || !isGzip(buffer[:n]))
+		isText = isText && (size > 0 || !IsGzip(buffer[:n]))
 
 		ends := bytes.Count(buffer[:n], []byte{'\n'})
 		if ends == 0 {
@@ -181,10 +185,10 @@ func guard(from io.Reader, isText bool, next func(done int) []byte) (int, error)
 		case size > MaxBytes:
 			return 0, fmt.Errorf("it is %w of %d MiB; split it, or keep only the columns you need",
 				errPastLimit, MaxBytes>>20)
-		case isText && lineLength > maxLine:
-			return 0, fmt.Errorf("a line is %w of %d MiB; check that this is a text table", errPastLimit, maxLine>>20)
-		case isText && lines > maxLines:
-			return 0, fmt.Errorf("it is %w of %d rows; split it", errPastLimit, MaxRows)
+		case isText && lineLength > MaxLine:
+			return 0, fmt.Errorf("a line is %w of %d MiB; check that this is a text table", errPastLimit, MaxLine>>20)
+		case isText && lines > MaxLines:
+			return 0, fmt.Errorf("it is %w of %d rows; split it", errPastLimit, limits.Rows)
 		case errors.Is(err, io.EOF):
 			return size, nil
 		case err != nil:

@@ -1,4 +1,4 @@
-package tables
+package inputfile
 
 import (
 	"slices"

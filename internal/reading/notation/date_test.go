@@ -1,4 +1,4 @@
-package tables
+package notation
 
 import (
 	"testing"
@@ -31,13 +31,13 @@ func TestDatesAsTheyAreWritten(t *testing.T) {
 		{"2023-02-29", "", ""},
 		{"1.12,24", "", ""},
 	} {
-		written, ok := parseDate(c.cell)
+		written, ok := ParseDate(c.cell)
 		if !ok {
-			written, ok = numericDate(c.cell, c.pattern)
+			written, ok = NumericDate(c.cell, c.pattern)
 		}
 
 		got := ""
-		if date, valid := written.as(orderOf(c.pattern)); ok && valid {
+		if date, valid := written.As(OrderOf(c.pattern)); ok && valid {
 			got = date.Format(time.DateOnly)
 		}
 		if got != c.want {

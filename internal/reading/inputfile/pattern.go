@@ -1,4 +1,4 @@
-package tables
+package inputfile
 
 import (
 	"errors"
@@ -52,22 +52,22 @@ type matches struct {
 	others  []string // left by editors and by the programs that write files
 }
 
-func match(pattern string) (*matches, error) {
+// Match returns the files of a pattern in order, and apart from them the hidden, lock and marker files.
+func Match(pattern string) (files, leftOver []string, err error) {
 	m := &matches{pattern: pattern}
 	folder, rest := CutPattern(pattern)
 	if err := m.walk(folder, strings.Split(rest, "/")); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 
 	if len(m.files) == 0 {
 		absolute, _ := filepath.Abs(filepath.Join(folder, rest))
-		return nil, sdk.BadOption("path",
+		return nil, nil, sdk.BadOption("path",
 			"no file matches %s; relative paths start at the pipeline file's folder", absolute)
 	}
 
 	slices.Sort(m.files)
-	m.files = slices.Compact(m.files)
-	return m, nil
+	return slices.Compact(m.files), m.others, nil
 }
 
 func (m *matches) walk(folder string, names []string) error {

@@ -1,4 +1,4 @@
-package tables
+package notation
 
 import (
 	"regexp"
@@ -7,20 +7,22 @@ import (
 	"sync"
 	"time"
 	"unicode"
+
+	"github.com/riskpipe/riskpipe/internal/base/lists"
 )
 
-// dateOrder is where a date's three numbers stand.
-type dateOrder int
+// DateOrder is where a date's three numbers stand.
+type DateOrder int
 
 const (
-	unknownOrder dateOrder = iota
-	dayFirst
-	monthFirst
-	yearFirst
+	UnknownOrder DateOrder = iota
+	DayFirst
+	MonthFirst
+	YearFirst
 )
 
-// orderOf reads a pattern such as DD/MM/YYYY or %m/%d/%y. Only the order matters.
-func orderOf(pattern string) dateOrder {
+// OrderOf reads a pattern such as DD/MM/YYYY or %m/%d/%y. Only the order matters.
+func OrderOf(pattern string) DateOrder {
 	pattern = strings.ToLower(pattern)
 	day := strings.Index(pattern, "d")
 	month := strings.IndexAny(pattern, "mb") // %b is a month's name
@@ -28,27 +30,33 @@ func orderOf(pattern string) dateOrder {
 
 	switch {
 	case month < 0 || year < 0:
-		return unknownOrder
+		return UnknownOrder
 	case year < month && (month < day || day < 0):
-		return yearFirst
+		return YearFirst
 	case day >= 0 && day < month && month < year:
-		return dayFirst
+		return DayFirst
 	case month < year && day < year:
-		return monthFirst
+		return MonthFirst
 	}
-	return unknownOrder
+	return UnknownOrder
 }
 
 // lastOfMonth stands for the day of a date that names only a month.
 const lastOfMonth = -1
 
-// writtenDate is a date taken apart, before it is known which number is the day.
-type writtenDate struct {
-	numbers   [3]int
-	shortYear bool
-	order     dateOrder // where the writing itself tells
-	clock     string
+// Date is a date taken apart, before it is known which number is the day.
+type Date struct {
+	Numbers   [3]int
+	ShortYear bool
+	order     DateOrder // where the writing itself tells
+	Clock     string
 }
+
+// IsMonth reports whether the date names no day.
+func (d Date) IsMonth() bool { return d.Numbers[2] == lastOfMonth }
+
+// IsOpen reports whether the writing leaves the order of the numbers open.
+func (d Date) IsOpen() bool { return d.order == UnknownOrder }
 
 var monthNames = [12]string{
 	"jan january januar jän janv janvier ene enero gen gennaio januari",
@@ -75,8 +83,11 @@ var months = sync.OnceValue(func() map[string]int {
 	return byName
 })
 
+// IsMonthName reports whether a word names a month, in any of several languages.
+func IsMonthName(word string) bool { return months()[strings.ToLower(word)] > 0 }
+
 // dateFillers are words that may stand in a date and say nothing of it.
-var dateFillers = setOf(
+var dateFillers = lists.Set(
 	"st", "nd", "rd", "th", "of", "de", "年", "月", "日", "년", "월", "일",
 	"mon", "tue", "tues", "wed", "thu", "thur", "thurs", "fri", "sat", "sun",
 	"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday",
@@ -94,8 +105,8 @@ var clockPattern = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`(?i)(?:T|,?\s+)(` + clock + `)` + shortZone + offset + longZone + `$`)
 })
 
-// parseDate takes apart a date written with separators or month names. A month without a day means its last day.
-func parseDate(cell string) (d writtenDate, ok bool) {
+// ParseDate takes apart a date written with separators or month names. A month without a day means its last day.
+func ParseDate(cell string) (d Date, ok bool) {
 	if len(cell) < 5 || len(cell) > 80 {
 		return d, false
 	}
@@ -108,7 +119,7 @@ func parseDate(cell string) (d writtenDate, ok bool) {
 		if match == nil {
 			return d, false
 		}
-		d.clock = cell[match[2]:match[3]]
+		d.Clock = cell[match[2]:match[3]]
 		cell = cell[:match[0]]
 	}
 
@@ -120,7 +131,7 @@ func parseDate(cell string) (d writtenDate, ok bool) {
 		switch word := strings.ToLower(rest[:letters]); {
 		case digits > 0 && digits <= 4 && digits != 3:
 			numbers = append(numbers, rest[:digits])
-		case digits == 8 && d.clock != "":
+		case digits == 8 && d.Clock != "":
 			numbers = append(numbers, rest[:4], rest[4:6], rest[6:8])
 		case months()[word] > 0 && month == 0:
 			month, monthAt = months()[word], len(numbers)
@@ -145,9 +156,9 @@ func isPunctuatedAsNumber(cell string) bool {
 }
 
 // parsePeriod reads a quarter or a month as statistics offices and pandas write them: 2024Q1, 2024-Q1, 2024M03.
-func parsePeriod(cell string) (d writtenDate, ok bool) {
+func parsePeriod(cell string) (d Date, ok bool) {
 	rest := strings.TrimLeft(cell[4:], "- ")
-	if len(rest) < 2 || len(rest) > 3 || !allDigits(cell[:4]+rest[1:]) {
+	if len(rest) < 2 || len(rest) > 3 || !AllDigits(cell[:4]+rest[1:]) {
 		return d, false
 	}
 
@@ -161,25 +172,25 @@ func parsePeriod(cell string) (d writtenDate, ok bool) {
 		return d, false
 	}
 
-	d = writtenDate{numbers: [3]int{year, month, lastOfMonth}, order: yearFirst}
-	_, valid := d.as(yearFirst)
+	d = Date{Numbers: [3]int{year, month, lastOfMonth}, order: YearFirst}
+	_, valid := d.As(YearFirst)
 	return d, valid
 }
 
 // arrange fills in the date from its numbers and any month that is named after monthAt of them.
 // It reports whether some order makes a real day of them.
-func (d *writtenDate) arrange(numbers []string, month, monthAt int, cell string) bool {
+func (d *Date) arrange(numbers []string, month, monthAt int, cell string) bool {
 	value := func(i int) int {
 		n, _ := strconv.Atoi(numbers[i])
 		return n
 	}
 	isYear := func(i int) bool { return len(numbers[i]) == 4 }
 	set := func(year, month, day int) bool {
-		d.numbers = [3]int{value(year), month, day}
-		d.order = yearFirst
-		d.shortYear = !isYear(year)
+		d.Numbers = [3]int{value(year), month, day}
+		d.order = YearFirst
+		d.ShortYear = !isYear(year)
 
-		_, valid := d.as(yearFirst)
+		_, valid := d.As(YearFirst)
 		return valid && len(numbers[year]) > 1
 	}
 
@@ -202,39 +213,39 @@ func (d *writtenDate) arrange(numbers []string, month, monthAt int, cell string)
 	}
 
 	// The order stays open, for the whole column to settle.
-	d.numbers = [3]int{value(0), value(1), value(2)}
-	d.shortYear = !isYear(2)
-	for _, order := range []dateOrder{dayFirst, monthFirst, yearFirst} {
-		if _, valid := d.as(order); valid {
+	d.Numbers = [3]int{value(0), value(1), value(2)}
+	d.ShortYear = !isYear(2)
+	for _, order := range []DateOrder{DayFirst, MonthFirst, YearFirst} {
+		if _, valid := d.As(order); valid {
 			return true
 		}
 	}
 	return false
 }
 
-// as reads the date in the given order, unless its writing tells its own.
-func (d writtenDate) as(order dateOrder) (time.Time, bool) {
-	if d.order != unknownOrder {
+// As reads the date in the given order, unless its writing tells its own.
+func (d Date) As(order DateOrder) (time.Time, bool) {
+	if d.order != UnknownOrder {
 		order = d.order
 	}
 
 	var year, month, day int
 	switch order {
-	case dayFirst:
-		day, month = d.numbers[0], d.numbers[1]
-		year = d.numbers[2]
-	case monthFirst:
-		month, day = d.numbers[0], d.numbers[1]
-		year = d.numbers[2]
+	case DayFirst:
+		day, month = d.Numbers[0], d.Numbers[1]
+		year = d.Numbers[2]
+	case MonthFirst:
+		month, day = d.Numbers[0], d.Numbers[1]
+		year = d.Numbers[2]
 	default:
-		year = d.numbers[0]
-		month, day = d.numbers[1], d.numbers[2]
+		year = d.Numbers[0]
+		month, day = d.Numbers[1], d.Numbers[2]
 	}
 
 	// Two digits mean 1969 to 2068, as in POSIX.
-	if d.shortYear && year < 69 {
+	if d.ShortYear && year < 69 {
 		year += 2000
-	} else if d.shortYear {
+	} else if d.ShortYear {
 		year += 1900
 	}
 
@@ -250,6 +261,6 @@ func (d writtenDate) as(order dateOrder) (time.Time, bool) {
 
 // IsDate reports whether a cell is a date written with separators or a month's name.
 func IsDate(cell string) bool {
-	_, ok := parseDate(cell)
+	_, ok := ParseDate(cell)
 	return ok
 }

@@ -1,4 +1,4 @@
-package tables
+package inputfile
 
 import (
 	"bytes"
@@ -43,7 +43,7 @@ func TestGzipIsUnpackedWithinTheLimits(t *testing.T) {
 	}
 
 	for want, content := range contents {
-		file, err := ReadFile(saved(t, content), true, sdk.Request{})
+		file, err := Read(saved(t, content), true, sdk.Request{})
 		if !strings.Contains(fmt.Sprint(string(file.Data), err), want) {
 			t.Errorf("got %.20q and %v, want %q", file.Data, err, want)
 		}
@@ -53,7 +53,7 @@ func TestGzipIsUnpackedWithinTheLimits(t *testing.T) {
 func TestAFileIsHashedOnlyForARecordedRun(t *testing.T) {
 	const ofABC = "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad" // FIPS 180's example
 	for unrecorded, want := range map[bool]string{false: ofABC, true: ""} {
-		file, err := ReadFile(saved(t, "abc"), true, sdk.Request{Unrecorded: unrecorded})
+		file, err := Read(saved(t, "abc"), true, sdk.Request{Unrecorded: unrecorded})
 		if err != nil || file.SHA256 != want {
 			t.Errorf("unrecorded %v: got %q and %v, want %q", unrecorded, file.SHA256, err, want)
 		}
@@ -62,7 +62,7 @@ func TestAFileIsHashedOnlyForARecordedRun(t *testing.T) {
 
 func TestAPathWrittenOnWindowsIsFound(t *testing.T) {
 	path := strings.ReplaceAll(saved(t, "abc"), "/", `\`)
-	if file, err := ReadFile(path, true, sdk.Request{}); err != nil || string(file.Data) != "abc" {
+	if file, err := Read(path, true, sdk.Request{}); err != nil || string(file.Data) != "abc" {
 		t.Errorf("got %q and %v", file.Data, err)
 	}
 }
@@ -78,7 +78,7 @@ func TestAFileThatCannotBeReadBlamesThePath(t *testing.T) {
 		t.TempDir():                          "is a directory",
 		sparse:                               "has 2048 MiB, past the limit",
 	} {
-		_, err := ReadFile(path, true, sdk.Request{})
+		_, err := Read(path, true, sdk.Request{})
 		if input, ok := errors.AsType[*sdk.InputError](err); !ok || input.Option != "path" {
 			t.Errorf("%s: got %v, want an error about the path", path, err)
 		} else if !strings.Contains(input.Message, says) {
@@ -88,7 +88,7 @@ func TestAFileThatCannotBeReadBlamesThePath(t *testing.T) {
 }
 
 func TestAStreamOfUnknownSizeIsReadWhole(t *testing.T) {
-	text := strings.Repeat("0123456\n", readChunk/2)
+	text := strings.Repeat("0123456\n", Chunk/2)
 	if data, err := readGuarded(strings.NewReader(text), 0, true); err != nil || string(data) != text {
 		t.Errorf("got %d of %d bytes and %v", len(data), len(text), err)
 	}
