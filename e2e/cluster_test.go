@@ -154,10 +154,6 @@ func (c *cluster) sameOutput(local string, p *process) {
 	}
 }
 
-func randomFirm(players, scenarios int) string {
-	return fmt.Sprintf("sources: [{plugin: random-firm, with: {players: %d, scenarios: %d}}]", players, scenarios)
-}
-
 func datedPnL(players, days int) string {
 	text := "date"
 	for i := range players {

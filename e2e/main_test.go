@@ -234,6 +234,10 @@ func inline(kind, rows string, options ...string) string {
 	return fmt.Sprintf("{plugin: csv, with: {%s}}", strings.Join(options, ", "))
 }
 
+func randomFirm(players, scenarios int) string {
+	return fmt.Sprintf("sources: [{plugin: random-firm, with: {players: %d, scenarios: %d}}]", players, scenarios)
+}
+
 func list(key string, entries ...string) string {
 	return key + ": [" + strings.Join(entries, ", ") + "]"
 }

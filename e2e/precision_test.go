@@ -25,10 +25,6 @@ func (f *folder) samplingOf(allocation sdk.AllocationResult) (details sampling) 
 	return details
 }
 
-func randomFirm(players int) string {
-	return fmt.Sprintf("sources: [{plugin: random-firm, with: {players: %d, scenarios: 400}}]", players)
-}
-
 // sampledRules returns the exact rule, and then the rule at a precision with each of some seeds.
 func sampledRules(plugin string, precision float64, seeds int) string {
 	rules := []string{"{plugin: " + plugin + "}"}
@@ -47,7 +43,7 @@ func TestPrecisionIsReachedWithHonestErrors(t *testing.T) {
 	for _, plugin := range []string{"shapley", "owen"} {
 		t.Run(plugin, func(t *testing.T) {
 			f := newFolder(t)
-			firm := []string{randomFirm(20)}
+			firm := []string{randomFirm(20, 400)}
 			if plugin == "owen" {
 				firm = f.evenFirm(200, 2, 18)
 			}
@@ -95,7 +91,7 @@ func (f *folder) scores(sampled, exact sdk.AllocationResult, precision float64) 
 func TestPrecisionIsExactWhereThatIsQuicker(t *testing.T) {
 	for players, precision := range map[int]float64{6: 0.1, 18: 1e-6} {
 		f := newFolder(t)
-		f.pipeline(randomFirm(players), esMeasure, sampledRules("shapley", precision, 1))
+		f.pipeline(randomFirm(players, 400), esMeasure, sampledRules("shapley", precision, 1))
 
 		allocations := f.run().Allocations
 		f.sameCapital(allocations[1], allocations[0])
@@ -107,7 +103,7 @@ func TestPrecisionIsExactWhereThatIsQuicker(t *testing.T) {
 
 func TestSamplesLimitAPrecision(t *testing.T) {
 	f := newFolder(t)
-	f.pipeline(randomFirm(40), esMeasure, "allocators: [{plugin: shapley, with: {precision: 1e-6, samples: 300}}]")
+	f.pipeline(randomFirm(40, 400), esMeasure, "allocators: [{plugin: shapley, with: {precision: 1e-6, samples: 300}}]")
 
 	result := f.run()
 	if details := f.samplingOf(result.Allocations[0]); details.Samples != 300 || details.Reached <= 1e-6 {
@@ -127,14 +123,14 @@ func TestABadPrecisionIsRefused(t *testing.T) {
 		"1e-9": "or set samples to a limit of your own",
 	} {
 		f := newFolder(t)
-		f.pipeline(randomFirm(40), esMeasure, "allocators: [{plugin: shapley, with: {precision: "+precision+"}}]")
+		f.pipeline(randomFirm(40, 400), esMeasure, "allocators: [{plugin: shapley, with: {precision: "+precision+"}}]")
 		f.fails(2, "run p.yaml", "p.yaml:5:", advice)
 	}
 }
 
 func TestPrecisionRepeatsOnAnyThreadsAndReplays(t *testing.T) {
 	f := newFolder(t)
-	f.pipeline(randomFirm(40), trailSink, "diagnostics: 'off'",
+	f.pipeline(randomFirm(40, 400), trailSink, "diagnostics: 'off'",
 		"measures: [{plugin: es, with: {confidence: 0.95}}, {plugin: faulty}, {id: both, sum: {es: 1, faulty: 2}}]",
 		"allocators: [{plugin: shapley, with: {precision: 0.003}}]")
 
