@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"github.com/riskpipe/riskpipe/core/internal/sample"
@@ -21,17 +22,19 @@ const (
 	putRate   = 0.04
 )
 
-var firmPositions = notice + `player,instrument,type,amount,quantity,multiplier,underlying,duration,convexity,` +
-	`strike,expiry,rate
-equities,CHIPMAKER,stock,6000000,,,,,,,,
-equities,BANK,stock,7000000,,,,,,,,
-equities,RETAILER,stock,5000000,,,,,,,,
-rates,Note 2034,bond,40000000,,,YIELD_10Y,8.1,77,,,
-rates,Note 2026,bond,-25000000,,,YIELD_2Y,1.9,4.6,,,
-commodities,Oil future,future,,90,1000,OIL,,,,,
-` + fmt.Sprintf("hedges,Index put,put,,40,100,INDEX,,,%d,%s,%v\n", putStrike, putExpiry, putRate) +
-	`treasury,EUR,cash,,8000000,,,,,,,
-treasury,USD,cash,,3000000,,,,,,,
+// firmPositions is written as a position system exports it, since the README shows how that is read.
+var firmPositions = notice + `Positions by desk
+
+Desk,Symbol,Asset Class,Market Value,Qty,Mult,Underlying,Modified Duration,Convexity,Strike,Expiration,Risk Free Rate
+equities,CHIPMAKER,Equity,"$6,000,000",,,,,,,,
+equities,BANK,Equity,"$7,000,000",,,,,,,,
+equities,RETAILER,Equity,"$5,000,000",,,,,,,,
+rates,Note 2034,Bond,"$40,000,000",,,YIELD_10Y,8.1,77,,,
+rates,Note 2026,Bond,"($25,000,000)",,,YIELD_2Y,1.9,4.6,,,
+commodities,Oil future,Future,,90,"1,000",OIL,,,,,
+` + fmt.Sprintf("hedges,Index put,Put,,40,100,INDEX,,,%d,%s,%v%%\n", putStrike, putExpiry, 100*putRate) +
+	`treasury,EUR,Cash,,"8,000,000",,,,,,,
+treasury,USD,Cash,,"3,000,000",,,,,,,
 `
 
 // driver is a series whose daily move is its exposures to two heavy-tailed factors, plus its own noise.
@@ -58,7 +61,7 @@ var (
 	}
 )
 
-// firmFiles returns the data of pipelines/daily.yaml.
+// firmFiles returns the data of pipelines/daily.yaml, and a broker's exports in the same market.
 func firmFiles() map[string][]byte {
 	dates := sample.Weekdays(exampleDate, historyDays)
 	random := rand.New(rand.NewPCG(2024, 2))
@@ -66,12 +69,19 @@ func firmFiles() map[string][]byte {
 
 	prices := walk(firmPrices, factors, random, priceBefore)
 	levels := walk(firmLevels, factors, random, func(after, move float64) float64 { return after - move })
-	return map[string][]byte{
-		"prices.csv":    wide(firmPrices, dates, prices),
-		"levels.csv":    wide(firmLevels, dates, levels),
-		"positions.csv": []byte(firmPositions),
-		"marks.csv":     marks(dates, prices[0], random),
+
+	closes := map[string][]float64{}
+	series := slices.Concat(prices, levels)
+	for k, d := range slices.Concat(firmPrices, firmLevels) {
+		closes[d.name] = series[k]
 	}
+
+	files := brokerFiles(dates, closes)
+	files["prices.csv"] = wide(firmPrices, dates, prices)
+	files["levels.csv"] = wide(firmLevels, dates, levels)
+	files["positions.csv"] = []byte(firmPositions)
+	files["marks.csv"] = marks(dates, prices[0], random)
+	return files
 }
 
 func drawFactors(random *rand.Rand, days int) [][2]float64 {
