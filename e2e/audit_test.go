@@ -270,7 +270,7 @@ func TestTheDocumentedQueriesFindSomething(t *testing.T) {
 	f.exits(4, "run", "p.yaml", "--as-of", "2024-01-02")
 	f.exits(4, "run", "p.yaml", "--as-of", "2024-01-02")
 
-	for statement := range strings.SplitSeq(codeBlocks(f, "docs/audit.md", "sql")[0], "\n\n") {
+	for statement := range strings.SplitSeq(codeBlocks(f, "docs/trail-sql.md", "sql")[0], "\n\n") {
 		if f.sql(strings.TrimSpace(statement)) == "" {
 			t.Errorf("no rows from:\n%s", statement)
 		}

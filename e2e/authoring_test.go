@@ -136,13 +136,13 @@ func TestTheTutorial(t *testing.T) {
 	hasPython := pythontest.Find(t) != ""
 
 	output := ""
-	for _, block := range codeBlocks(f, "docs/writing-plugins.md", "sh") {
+	for _, block := range codeBlocks(f, "docs/first-plugin.md", "sh") {
 		if hasPython || !strings.Contains(block, "--lang python") {
 			output += f.shell(block)
 		}
 	}
 
-	for _, block := range codeBlocks(f, "docs/writing-plugins.md", "text") {
+	for _, block := range codeBlocks(f, "docs/first-plugin.md", "text") {
 		f.contains(output, strings.Split(block, "\n")...)
 	}
 }

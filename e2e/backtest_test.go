@@ -51,7 +51,7 @@ func backtestOfExample(flags ...string) []string {
 func TestTheBacktestOfTheExample(t *testing.T) {
 	f := newFolder(t)
 	table, log := f.exits(4, backtestOfExample("--log-format", "json")...)
-	f.contains(table, codeBlocks(f, "docs/checking-a-model.md", "text")[0],
+	f.contains(table, codeBlocks(f, "docs/backtesting.md", "text")[0],
 		"var (99% quantile) is RED. It understates the risk: 16 exceptions in 260 days", "Under shapley")
 	f.contains(log, `"code":"backtest","measure":"var","zone":"red"`)
 

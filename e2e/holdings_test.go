@@ -2,8 +2,6 @@ package e2e
 
 import (
 	"math"
-	"os"
-	"path/filepath"
 	"testing"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
@@ -58,7 +56,7 @@ func TestHoldingsThatCannotBeValuedAreRefusedAtTheirLine(t *testing.T) {
 
 func TestTheDemoIsRightAndHasNoWarnings(t *testing.T) {
 	f := newFolder(t)
-	f.must(os.CopyFS(f.path("examples"), os.DirFS(filepath.Join(checkout, "pipelines"))))
+	f.copyExamples("examples")
 
 	run := func(date string) sdk.Result {
 		return decode[sdk.Result](f, 0, "run", "examples/daily.yaml", "--as-of", date, "--strict", "--no-sinks")
@@ -70,8 +68,4 @@ func TestTheDemoIsRightAndHasNoWarnings(t *testing.T) {
 	if got := run("2024-06-28").Measures[0].Total; math.Abs(got-want) > 1e-6 {
 		t.Errorf("the firm needs %v, want %v", got, want)
 	}
-
-	readme, err := os.ReadFile(filepath.Join(checkout, "README.md"))
-	f.must(err)
-	f.contains(string(readme), "972,724")
 }

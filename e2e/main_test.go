@@ -248,16 +248,3 @@ var (
 	shapleyRule = "allocators: [{plugin: shapley}]"
 	trailSink   = "sinks: [{plugin: sqlite, with: {path: audit.db}}]"
 )
-
-// codeBlocks returns a page's fenced blocks in one language.
-func codeBlocks(f *folder, page, language string) []string {
-	f.Helper()
-	text, err := os.ReadFile(filepath.Join(checkout, page))
-	f.must(err)
-
-	blocks := strings.Split(string(text), "```"+language+"\n")[1:]
-	for i, block := range blocks {
-		blocks[i], _, _ = strings.Cut(block, "```")
-	}
-	return blocks
-}

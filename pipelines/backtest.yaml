@@ -1,4 +1,4 @@
-# Historical VaR in a year in which volatility climbs. docs/checking-a-model.md walks through it.
+# Historical VaR in a year in which volatility climbs. docs/backtesting.md walks through it.
 # The data is generated, not market data.
 #   pipeline backtest pipelines/backtest.yaml --from 2023-07-01 --to 2024-06-28
 #   pipeline backtest pipelines/backtest.yaml --from 2023-07-01 --to 2024-06-28 --set decay=0.94
