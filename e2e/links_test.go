@@ -53,15 +53,19 @@ func anchorsOf(page string) []string {
 		if repeats > 0 {
 			anchor = fmt.Sprintf("%s-%d", anchor, repeats)
 		}
+
 		anchors = append(anchors, anchor)
 	}
+
 	return anchors
 }
 
 // brokenLinks returns the relative links of one of the pages that lead to no file or no heading.
 func brokenLinks(pages map[string]string, path string) []string {
+	prose := inlineCode.ReplaceAllString(pages[path], "")
+
 	var broken []string
-	for _, found := range markdownLink.FindAllStringSubmatch(inlineCode.ReplaceAllString(pages[path], ""), -1) {
+	for _, found := range markdownLink.FindAllStringSubmatch(prose, -1) {
 		link := found[1] + found[2]
 		if strings.Contains(link, "://") {
 			continue
