@@ -52,13 +52,16 @@ linters:
             - github.com/riskpipe/riskpipe/internal/base/
             - github.com/riskpipe/riskpipe/core/sdk$
             - github.com/riskpipe/riskpipe/internal/trail/
+            - github.com/riskpipe/riskpipe/internal/treenames
         warnings:
           list-mode: lax
-          files: ["**/internal/warnings/**", "**/internal/caps/**", "!$test"]
+          files: ["**/internal/warnings/**", "**/internal/caps/**", "**/internal/chosen/**", "**/internal/treenames/**",
+            "!$test"]
           deny: [{pkg: github.com/riskpipe/riskpipe, desc: "see the floors in docs/architecture.md"}]
           allow:
             - github.com/riskpipe/riskpipe/internal/base/
             - github.com/riskpipe/riskpipe/core/sdk$
+            - github.com/riskpipe/riskpipe/internal/treenames
         present:
           list-mode: lax
           files: ["**/internal/present/**"]
@@ -69,6 +72,8 @@ linters:
             - github.com/riskpipe/riskpipe/core/sdk$
             - github.com/riskpipe/riskpipe/internal/warnings
             - github.com/riskpipe/riskpipe/internal/caps
+            - github.com/riskpipe/riskpipe/internal/chosen
+            - github.com/riskpipe/riskpipe/internal/treenames
             - github.com/riskpipe/riskpipe/internal/trail/
             - github.com/riskpipe/riskpipe/internal/present/
         plugins:
@@ -101,6 +106,8 @@ linters:
             - github.com/riskpipe/riskpipe/internal/numerics/
             - github.com/riskpipe/riskpipe/core/sdk$
             - github.com/riskpipe/riskpipe/internal/caps
+            - github.com/riskpipe/riskpipe/internal/chosen
+            - github.com/riskpipe/riskpipe/internal/treenames
             - github.com/riskpipe/riskpipe/core/internal/config
             - github.com/riskpipe/riskpipe/core/internal/book
         host:
@@ -125,6 +132,8 @@ linters:
             - github.com/riskpipe/riskpipe/internal/wire
             - github.com/riskpipe/riskpipe/internal/warnings
             - github.com/riskpipe/riskpipe/internal/caps
+            - github.com/riskpipe/riskpipe/internal/chosen
+            - github.com/riskpipe/riskpipe/internal/treenames
             - github.com/riskpipe/riskpipe/internal/trail/bookfile
             - github.com/riskpipe/riskpipe/core/internal/config
             - github.com/riskpipe/riskpipe/core/internal/book
@@ -140,6 +149,8 @@ linters:
             - github.com/riskpipe/riskpipe/core/sdk$
             - github.com/riskpipe/riskpipe/internal/warnings
             - github.com/riskpipe/riskpipe/internal/caps
+            - github.com/riskpipe/riskpipe/internal/chosen
+            - github.com/riskpipe/riskpipe/internal/treenames
             - github.com/riskpipe/riskpipe/internal/trail/
             - github.com/riskpipe/riskpipe/internal/present/view
             - github.com/riskpipe/riskpipe/internal/present/scorecard

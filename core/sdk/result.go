@@ -17,7 +17,8 @@ type Result struct {
 	Allocations   []AllocationResult `json:"allocations"`
 	Breaches      []Breach           `json:"breaches"`
 	Warnings      []Warning          `json:"warnings"`
-	// Tree has each player's and group's parent, which is nil for the firm. Groups go by their [TreeNames].
+	// Tree has each player's and group's parent, which is nil for the firm.
+	// A group that has a player's name takes " (group)" as often as sets it apart from all other nodes.
 	Tree map[string]*string `json:"tree"`
 }
 
@@ -51,6 +52,20 @@ type MeasureResult struct {
 	// Sum has the weight of each measure that this one adds up. Its Plugin is then "sum".
 	Sum map[string]float64 `json:"sum,omitempty"`
 }
+
+// ScenarioChoice is the part of a book's scenarios that one measure sees: the last so many, or
+// those of a period, either end of which may be open. The zero value is all of them.
+type ScenarioChoice struct {
+	Window int  `json:"window,omitempty"`
+	From   Date `json:"from,omitempty"`
+	To     Date `json:"to,omitempty"`
+}
+
+// IsAll reports whether nothing is left out.
+func (c ScenarioChoice) IsAll() bool { return c == ScenarioChoice{} }
+
+// IsPeriod reports whether the scenarios are chosen by their dates. Such a choice sees unscaled moves.
+func (c ScenarioChoice) IsPeriod() bool { return c.From != "" || c.To != "" }
 
 // OwnScenarios is the scenarios that a measure asked for, and those that it got.
 type OwnScenarios struct {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/treenames"
 )
 
 // Limit caps a measure's total or, with an allocator or a player, allocated capital.
@@ -95,7 +96,7 @@ func valueOf(name string, result *sdk.Result, byPlayer, byGroup map[string]float
 		return value, true
 	}
 
-	group, isGroup := GroupCalled(name, result.TreeNames())
+	group, isGroup := GroupCalled(name, treenames.InResult(result))
 	value, hasValue := byGroup[group]
 	return value, isGroup && hasValue
 }
@@ -112,7 +113,7 @@ func GroupCalled(name string, inTree map[string]string) (string, bool) {
 		}
 	}
 
-	group := strings.TrimSuffix(name, sdk.GroupSuffix)
+	group := strings.TrimSuffix(name, treenames.GroupSuffix)
 	_, isGroup := inTree[group]
 	return group, isGroup
 }

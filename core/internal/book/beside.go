@@ -9,6 +9,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/currency"
+	"github.com/riskpipe/riskpipe/internal/base/lists"
 	"github.com/riskpipe/riskpipe/internal/base/phrase"
 )
 
@@ -39,7 +40,7 @@ func (d *Data) addProfits(a *Assembly, m moves) error {
 				return err
 			}
 
-			losses := picker[float64](c.used)(column.Values)
+			losses := lists.Picker[float64](c.used)(column.Values)
 			if m.unscaled != nil {
 				book.Unscaled = addToPlayer(book.Unscaled, i, losses)
 			}

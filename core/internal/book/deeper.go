@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/riskpipe/riskpipe/core/internal/config"
-	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/treenames"
 )
 
 // placeAtEmptyGroups lets a player stand for the group of its name where no other player is beneath that, as when
@@ -37,7 +37,7 @@ func (d *Data) placeAtEmptyGroups(c, stated *chart, players []string) {
 		}
 
 		l := link{member: member{name: player}, parent: c.parentOf(empty[0])}
-		if d.hasLimitOn(empty[0]+sdk.GroupSuffix) || empty[0] != player && d.hasLimitOn(empty[0]) {
+		if d.hasLimitOn(empty[0]+treenames.GroupSuffix) || empty[0] != player && d.hasLimitOn(empty[0]) {
 			l.parent = empty[0] // the group stays, so that its limit is checked
 		}
 		c.links[l.member] = l

@@ -8,6 +8,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/lists"
 	"github.com/riskpipe/riskpipe/internal/caps"
+	"github.com/riskpipe/riskpipe/internal/treenames"
 )
 
 // arrange gives the book its tree, and cuts that at the pipeline's level.
@@ -126,6 +127,6 @@ func memberCalled(name string, players, groups roster) (member, bool) {
 		return member{name, true}, true
 	}
 
-	group, isGroup := caps.GroupCalled(name, sdk.TreeNames(players.names, groups.names))
+	group, isGroup := caps.GroupCalled(name, treenames.Of(players.names, groups.names))
 	return member{group, true}, isGroup
 }

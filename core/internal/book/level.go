@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/treenames"
 )
 
 // atLevel returns the book whose players are the nodes so many steps below the firm, and the players above them.
@@ -30,9 +31,9 @@ func unionsAt(whole *sdk.Book, level int) (unions []sdk.Group, paths [][]string)
 		depth++ // that group is the firm
 	}
 
-	inTree := whole.TreeNames()
+	inTree := treenames.InBook(whole)
 	names := roster{}
-	for i, path := range whole.Paths() {
+	for i, path := range treenames.Paths(whole) {
 		name := whole.Players[i]
 		if len(path) >= depth {
 			name = inTree[path[depth-1]]

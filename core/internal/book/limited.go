@@ -8,6 +8,7 @@ import (
 	"github.com/riskpipe/riskpipe/internal/base/phrase"
 	"github.com/riskpipe/riskpipe/internal/base/suggest"
 	"github.com/riskpipe/riskpipe/internal/caps"
+	"github.com/riskpipe/riskpipe/internal/treenames"
 )
 
 // checkLimitNames refuses a limit that could never be breached because its name is mistyped.
@@ -71,7 +72,7 @@ func (d *Data) warnOfUncheckedLimits(a *Assembly, whole *sdk.Book, c *chart) {
 // namesIn returns the test of whether a limit's name means one of a book's players or groups.
 func namesIn(book *sdk.Book) func(name string) bool {
 	players := rosterOf(book.Players)
-	inTree := book.TreeNames()
+	inTree := treenames.InBook(book)
 
 	return func(name string) bool {
 		_, isGroup := caps.GroupCalled(name, inTree)

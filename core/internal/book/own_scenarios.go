@@ -9,6 +9,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/lists"
 	"github.com/riskpipe/riskpipe/internal/base/phrase"
+	"github.com/riskpipe/riskpipe/internal/chosen"
 )
 
 // edgeSlack is how many days an end of a measure's period may lie beyond daily scenarios: a weekend and some holidays.
@@ -27,7 +28,7 @@ func (d *Data) checkOwnScenarios(a *Assembly) error {
 				return err
 			}
 		}
-		if _, err := measure.Scenarios.Of(a.Book); err != nil {
+		if _, err := chosen.Book(measure.Scenarios, a.Book); err != nil {
 			return measure.ErrorAt([]string{"scenarios"}, "%s: %v", measure, err)
 		}
 	}
@@ -47,7 +48,7 @@ func (a *Assembly) checkPeriod(measure *config.Step) error {
 			measure, describePeriod(choice), a.Period.First, a.Period.Last, found)
 	}
 
-	rows, err := choice.Rows(a.Book)
+	rows, err := chosen.Rows(choice, a.Book)
 	if err != nil {
 		return uncovered("none is in it")
 	}

@@ -156,12 +156,12 @@ func (d *Data) joinListed(a *Assembly, cuts []cut) error {
 		days = days[from:end]
 		a.labelDays(days)
 	} else if len(first.Labels) > 0 {
-		a.Book.Labels = picker[string](first.used[from:end])(first.Labels)
+		a.Book.Labels = lists.Picker[string](first.used[from:end])(first.Labels)
 	}
 
 	var probabilities []float64
 	for _, c := range cuts {
-		pick := picker[float64](c.used[from:end])
+		pick := lists.Picker[float64](c.used[from:end])
 		for _, column := range c.players {
 			a.Book.Losses = append(a.Book.Losses, pick(column.Values))
 		}
@@ -194,14 +194,6 @@ func (t *Table) TurnToLosses() {
 	for _, column := range t.Columns {
 		vectors.Negate(column.Values)
 	}
-}
-
-// picker returns a function that takes the values at rows, without a copy where they stand side by side.
-func picker[Value any](rows []int) func([]Value) []Value {
-	if last := len(rows) - 1; rows[last]-rows[0] == last && slices.IsSorted(rows) {
-		return func(values []Value) []Value { return values[rows[0] : rows[last]+1] }
-	}
-	return func(values []Value) []Value { return lists.Map(rows, func(r int) Value { return values[r] }) }
 }
 
 // rowsUntil returns the rows dated on or before asOf from oldest to newest, or all rows if they have no dates.

@@ -12,6 +12,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/internal/config"
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/limits"
+	"github.com/riskpipe/riskpipe/internal/treenames"
 )
 
 // hierarchyOf takes rows such as "markets>rates", perhaps after "2024-01-01 ". They start on line 2.
@@ -73,7 +74,7 @@ func (f firm) assemble() (*Assembly, error) {
 
 func pathsOf(book *sdk.Book) string {
 	var paths []string
-	for i, path := range book.Paths() {
+	for i, path := range treenames.Paths(book) {
 		paths = append(paths, strings.Join(append(path, book.Players[i]), ">"))
 	}
 	return strings.Join(paths, ", ")

@@ -15,6 +15,7 @@ import (
 	"github.com/riskpipe/riskpipe/internal/present/flat"
 	"github.com/riskpipe/riskpipe/internal/present/site"
 	"github.com/riskpipe/riskpipe/internal/trail/audit"
+	"github.com/riskpipe/riskpipe/internal/treenames"
 )
 
 const noIncentiveCheck = "The incentive check is left out, since it runs the measures' plugins again " +
@@ -217,7 +218,7 @@ func (d difference) moveRow(table review.MoveTable, kind ledger.Kind, move revie
 
 // nodeOf undoes the suffix that tells a group from a player of its name.
 func (d difference) nodeOf(kind ledger.Kind, label string) ledger.Node {
-	if kind == ledger.Group && strings.HasSuffix(label, sdk.GroupSuffix) {
+	if kind == ledger.Group && strings.HasSuffix(label, treenames.GroupSuffix) {
 		nodes := nodesByLabel(&d.from.Run)
 		maps.Copy(nodes, nodesByLabel(&d.to.Run))
 		return nodes[label]

@@ -14,6 +14,7 @@ import (
 	"github.com/riskpipe/riskpipe/internal/present/site"
 	"github.com/riskpipe/riskpipe/internal/present/view"
 	"github.com/riskpipe/riskpipe/internal/trail/audit"
+	"github.com/riskpipe/riskpipe/internal/treenames"
 )
 
 // load reads a run whole, and holds it to its hashes.
@@ -146,7 +147,7 @@ func nodesByLabel(run *sdk.Run) map[string]ledger.Node {
 		return nodes
 	}
 
-	for name, label := range run.Result.TreeNames() {
+	for name, label := range treenames.InResult(run.Result) {
 		nodes[label] = ledger.Node{Kind: ledger.Group, Name: name}
 	}
 	for _, name := range run.Result.Players {

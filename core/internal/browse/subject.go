@@ -6,10 +6,10 @@ import (
 	"strings"
 
 	"github.com/riskpipe/riskpipe/core/internal/jobs/ledger"
-	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/lists"
 	"github.com/riskpipe/riskpipe/internal/present/site"
 	"github.com/riskpipe/riskpipe/internal/present/view"
+	"github.com/riskpipe/riskpipe/internal/treenames"
 )
 
 // subject is what a history is of, and what else it could be of.
@@ -48,7 +48,7 @@ func nodeName(node ledger.Node) string {
 // label tells a group from a player of its name, as a report does.
 func (s *subject) label(node ledger.Node) string {
 	if node.Kind == ledger.Group && slices.Contains(s.nodes, ledger.Node{Kind: ledger.Player, Name: node.Name}) {
-		return node.Name + sdk.GroupSuffix
+		return node.Name + treenames.GroupSuffix
 	}
 	return nodeName(node)
 }

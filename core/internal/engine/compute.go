@@ -8,6 +8,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/limits"
 	"github.com/riskpipe/riskpipe/internal/caps"
+	"github.com/riskpipe/riskpipe/internal/treenames"
 )
 
 const (
@@ -27,7 +28,7 @@ func (p *Plan) Compute(ctx context.Context, assembly *book.Assembly) (*sdk.Resul
 		Period:        assembly.Period,
 		Allocations:   []sdk.AllocationResult{},
 		Warnings:      append([]sdk.Warning{}, assembly.Warnings...),
-		Tree:          assembly.Book.Parents(),
+		Tree:          treenames.Parents(assembly.Book),
 	}
 	if currency := assembly.Book.Currency; currency != "" {
 		result.Currency = &currency

@@ -10,6 +10,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/internal/host"
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/lists"
+	"github.com/riskpipe/riskpipe/internal/chosen"
 	"github.com/riskpipe/riskpipe/internal/wire"
 )
 
@@ -29,7 +30,7 @@ type Session struct {
 
 // Open starts work on a book. Close the session.
 func (p *Plan) Open(whole *sdk.Book) *Session {
-	seen, _ := sdk.ScenarioChoice{}.Of(whole) // every book has all of its scenarios
+	seen, _ := chosen.Book(sdk.ScenarioChoice{}, whole) // every book has all of its scenarios
 	s := p.sessionOn(whole, seen)
 	s.views = map[sdk.ScenarioChoice]*Session{}
 	return s

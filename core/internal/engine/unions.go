@@ -11,6 +11,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/lists"
 	"github.com/riskpipe/riskpipe/internal/numerics/arrivals"
+	"github.com/riskpipe/riskpipe/internal/treenames"
 	"github.com/riskpipe/riskpipe/internal/wire"
 )
 
@@ -53,7 +54,7 @@ func nameUnions(players []string, unions [][]int) []sdk.Group {
 		if len(union) > 1 {
 			name = fmt.Sprintf("%s and %d more", name, len(union)-1)
 			for slices.Contains(players, name) {
-				name += sdk.GroupSuffix
+				name += treenames.GroupSuffix
 			}
 		}
 		return sdk.Group{Name: name, Players: union}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/internal/book"
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/chosen"
 )
 
 var errNoUnscaled = errors.New("its period needs the losses before volatility scaling, which this book lacks")
@@ -53,7 +54,7 @@ func (s *Session) view(choice sdk.ScenarioChoice) (*Session, error) {
 	if choice.IsPeriod() && s.plan.NeedsUnscaled() && s.whole.Unscaled == nil {
 		return s, errNoUnscaled
 	}
-	seen, err := choice.Of(s.whole)
+	seen, err := chosen.Book(choice, s.whole)
 	if err != nil {
 		return s, err
 	}
@@ -78,7 +79,7 @@ func (g *Game) ownScenarios(areDated bool) (*sdk.OwnScenarios, error) {
 	}
 
 	whole := g.session.whole
-	rows, err := choice.Rows(whole)
+	rows, err := chosen.Rows(choice, whole)
 	if err != nil {
 		return nil, err
 	}

@@ -1,7 +1,10 @@
 // Package lists holds the few helpers for slices that the standard library lacks.
 package lists
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Map converts each element of a slice. An empty slice gives nil.
 func Map[From, To any](from []From, convert func(From) To) []To {
@@ -51,4 +54,13 @@ func Set(words ...string) map[string]bool {
 		set[word] = true
 	}
 	return set
+}
+
+// Picker returns a function that takes the values at some rows, without a copy where they stand side by side.
+func Picker[Value any](rows []int) func([]Value) []Value {
+	first, end := rows[0], rows[len(rows)-1]+1
+	if end-first == len(rows) && slices.IsSorted(rows) {
+		return func(values []Value) []Value { return values[first:end:end] }
+	}
+	return func(values []Value) []Value { return Map(rows, func(row int) Value { return values[row] }) }
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/trail/audit"
+	"github.com/riskpipe/riskpipe/internal/treenames"
 )
 
 // Header names the fields of a [Row], in their order.
@@ -46,7 +47,7 @@ func Rows(run *sdk.Run) []Row {
 	}
 
 	pathOf := map[string]string{}
-	for i, groups := range run.Book.Paths() {
+	for i, groups := range treenames.Paths(run.Book) {
 		pathOf[result.Players[i]] = strings.Join(groups, audit.PathSeparator)
 	}
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/phrase"
+	"github.com/riskpipe/riskpipe/internal/chosen"
 )
 
 // Makeup says what a sum adds up, and which scenarios a measure sees where they are not all of the run's.
@@ -71,7 +72,7 @@ func seenBy(measure sdk.MeasureResult, book *sdk.Book) *sdk.Book {
 		return book
 	}
 
-	seen, err := measure.Scenarios.Of(book)
+	seen, err := chosen.Book(measure.Scenarios.ScenarioChoice, book)
 	if err != nil {
 		return nil
 	}

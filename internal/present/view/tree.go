@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/treenames"
 )
 
 // node is a player or a group, in its place in the firm.
@@ -46,7 +47,7 @@ func firmOf(result *sdk.Result) *node {
 // groupsOf returns the groups of which a result has any figure, by label.
 func groupsOf(result *sdk.Result) map[string]*node {
 	groups := map[string]*node{}
-	for name, label := range result.TreeNames() {
+	for name, label := range treenames.InResult(result) {
 		groups[label] = &node{label: label, name: name, isGroup: true}
 	}
 	return groups
@@ -76,6 +77,6 @@ func withTree(result *sdk.Result, book *sdk.Book) *sdk.Result {
 
 	flat := sdk.Book{Players: book.Players, Groups: book.Groups}
 	completed := *result
-	completed.Tree = flat.Parents()
+	completed.Tree = treenames.Parents(&flat)
 	return &completed
 }

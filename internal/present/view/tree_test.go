@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/treenames"
 )
 
 // firm returns the result of players with such paths, as "markets/rates/a". Each is charged 10,000 and would need
@@ -37,7 +38,7 @@ func firm(paths ...string) *sdk.Result {
 
 	return &sdk.Result{
 		Players:     book.Players,
-		Tree:        book.Parents(),
+		Tree:        treenames.Parents(book),
 		Measures:    []sdk.MeasureResult{measure},
 		Allocations: []sdk.AllocationResult{rule},
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/lists"
+	"github.com/riskpipe/riskpipe/internal/treenames"
 )
 
 func TestWorstScenarios(t *testing.T) {
@@ -35,7 +36,7 @@ func TestAScenarioNamesThoseWhoLostWhereTheFirmDivides(t *testing.T) {
 		Losses:  [][]float64{{3000}, {4000}, {5000}, {-1000}},
 	}
 	measure := sdk.MeasureResult{GroupStandalone: map[string]float64{"front": 0}}
-	result := &sdk.Result{Players: book.Players, Tree: book.Parents(), Measures: []sdk.MeasureResult{measure}}
+	result := &sdk.Result{Players: book.Players, Tree: treenames.Parents(book), Measures: []sdk.MeasureResult{measure}}
 
 	row := newWorst(result, book).Scenarios[0]
 	want := []LoserRow{{"front", "7,000"}, {"c", "5,000"}}

@@ -8,13 +8,14 @@ import (
 	"github.com/riskpipe/riskpipe/internal/present/flat"
 	"github.com/riskpipe/riskpipe/internal/present/spreadsheet"
 	"github.com/riskpipe/riskpipe/internal/present/view"
+	"github.com/riskpipe/riskpipe/internal/treenames"
 )
 
 // dataSheet has the flat rows with their names unchanged, and a column for each further level of groups.
 func (c *content) dataSheet(run *sdk.Run) *spreadsheet.Sheet {
 	depth := 1
 	groupsOf := map[string][]string{}
-	for i, groups := range run.Book.Paths() {
+	for i, groups := range treenames.Paths(run.Book) {
 		groupsOf[run.Result.Players[i]] = groups
 		depth = max(depth, len(groups))
 	}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/treenames"
 )
 
 // PathSeparator stands between the groups of a path. A slash would not do, since the names of groups may have one.
@@ -83,7 +84,7 @@ type firm struct {
 
 func newFirm(result *sdk.Result) firm {
 	f := firm{Result: result, groups: map[string]string{}}
-	for name, inTree := range result.TreeNames() {
+	for name, inTree := range treenames.InResult(result) {
 		f.groups[inTree] = name
 	}
 	return f

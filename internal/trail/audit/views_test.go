@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/treenames"
 )
 
 // awkward would end a JSON path or an SQL string, and is escaped as a key.
@@ -28,7 +29,7 @@ func nested(id string, capital float64) *sdk.Run {
 
 	result := run.Result
 	result.Players = run.Book.Players
-	result.Tree = run.Book.Parents()
+	result.Tree = treenames.Parents(run.Book)
 	result.Measures = []sdk.MeasureResult{{ID: "es", GroupStandalone: map[string]float64{awkward: 7, "fx": 8}}}
 	result.Allocations[0].Capital["cash"] = 0
 	result.Allocations[0].Groups = map[string]float64{awkward: capital, "fx": capital}

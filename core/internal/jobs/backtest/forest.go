@@ -5,6 +5,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/present/scorecard"
+	"github.com/riskpipe/riskpipe/internal/treenames"
 )
 
 // nodeName is what a node is known by from day to day.
@@ -71,7 +72,7 @@ func (f *forest) tree() (top []*scorecard.Node, parents map[string]*string) {
 		}
 	}
 
-	labels := sdk.TreeNames(playerNames, groupNames)
+	labels := treenames.Of(playerNames, groupNames)
 	nodes := map[*subject]*scorecard.Node{}
 	for _, own := range f.all {
 		nodes[own] = &scorecard.Node{Name: own.name, Label: own.name, IsGroup: own.isGroup}

@@ -10,6 +10,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/internal/config"
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/lists"
+	"github.com/riskpipe/riskpipe/internal/chosen"
 )
 
 // design is how the scenarios are resampled for the measures that see the same parts of them.
@@ -57,7 +58,7 @@ func urnsOf(b *sdk.Book, choices []sdk.ScenarioChoice) ([][]int, error) {
 
 	urns := [][]int{possible}
 	for _, choice := range choices {
-		rows, err := choice.Rows(b)
+		rows, err := chosen.Rows(choice, b)
 		if err != nil {
 			return nil, err
 		}

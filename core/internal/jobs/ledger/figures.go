@@ -9,6 +9,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/caps"
+	"github.com/riskpipe/riskpipe/internal/treenames"
 )
 
 // Kind tells a group from a player of its name.
@@ -101,7 +102,7 @@ func FiguresOf(run *sdk.Run) *Figures {
 }
 
 func placesOf(result *sdk.Result) []Place {
-	labels := result.TreeNames()
+	labels := treenames.InResult(result)
 	groups := map[string]string{}
 	for name, label := range labels {
 		groups[label] = name
@@ -178,7 +179,7 @@ func checksums(steps []json.RawMessage) map[string]uint32 {
 
 // addLimits keeps the tightest limit on each amount. What was a breach is taken from the record, not judged again.
 func (f *Figures) addLimits(limits []caps.Limit, result *sdk.Result) {
-	groups := result.TreeNames()
+	groups := treenames.InResult(result)
 
 	for _, capped := range caps.Capped(limits, result) {
 		column, place := f.locate(capped, groups)

@@ -13,6 +13,7 @@ import (
 	"github.com/riskpipe/riskpipe/core/internal/config"
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/trail/audit"
+	"github.com/riskpipe/riskpipe/internal/treenames"
 )
 
 // Changed lists the causes that there could be.
@@ -67,7 +68,7 @@ func describePositions(book *sdk.Book) map[string]string {
 		held[book.Players[i]] = "amount " + number(amount)
 	}
 
-	inTree := book.TreeNames()
+	inTree := treenames.InBook(book)
 	for _, node := range book.Nodes() {
 		if node.Parent != "" {
 			held[inTree[node.Name]+", group"] = node.Parent

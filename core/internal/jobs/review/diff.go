@@ -6,6 +6,7 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/internal/engine"
 	"github.com/riskpipe/riskpipe/core/sdk"
+	"github.com/riskpipe/riskpipe/internal/treenames"
 )
 
 // Difference is how one run differs from another.
@@ -99,7 +100,7 @@ func sharesOf(result *sdk.Result) []figure {
 
 func subtotalsOf(run *sdk.Run) []figure {
 	nodes := run.Book.Nodes()
-	inTree := run.Book.TreeNames()
+	inTree := treenames.InBook(run.Book)
 
 	var subtotals []figure
 	for _, allocation := range run.Result.Allocations {

@@ -1,20 +1,22 @@
-package sdk
+package chosen
 
 import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"github.com/riskpipe/riskpipe/core/sdk"
 )
 
 func TestWhatAChoiceOfScenariosSees(t *testing.T) {
-	whole := &Book{
+	whole := &sdk.Book{
 		Losses:        [][]float64{{1, 2, 3, 4}},
 		Unscaled:      [][]float64{{10, 20, 30, 40}},
 		Probabilities: []float64{0, 0.125, 0.375, 0.5},
 		Labels:        []string{"2024-01-01", "2024-01-02", "2024-01-03", "2024-01-04"},
 	}
 
-	for choice, want := range map[ScenarioChoice]string{
+	for choice, want := range map[sdk.ScenarioChoice]string{
 		{}:                                     "[[1 2 3 4]] [0 0.125 0.375 0.5]",
 		{Window: 1}:                            "[[4]] [1] [2024-01-04]",
 		{Window: 4}:                            "[[1 2 3 4]]",
@@ -25,7 +27,7 @@ func TestWhatAChoiceOfScenariosSees(t *testing.T) {
 		{From: "2024-01-05"}:                   "no scenario is dated in its period",
 		{To: "2024-01-01"}:                     "every scenario that it sees has probability 0",
 	} {
-		seen, err := choice.Of(whole)
+		seen, err := Book(choice, whole)
 		got := fmt.Sprint(err)
 		if err == nil && seen.Unscaled == nil {
 			got = fmt.Sprint(seen.Losses, seen.Probabilities, seen.Labels)
@@ -41,16 +43,16 @@ func TestWhatAChoiceOfScenariosSees(t *testing.T) {
 }
 
 func TestAPeriodGoesByLabelsInAnyOrder(t *testing.T) {
-	drawn := &Book{Losses: [][]float64{{1, 2, 1}}, Labels: []string{"2024-01-03", "2024-01-01", "2024-01-03"}}
-	period := ScenarioChoice{From: "2024-01-02"}
+	drawn := &sdk.Book{Losses: [][]float64{{1, 2, 1}}, Labels: []string{"2024-01-03", "2024-01-01", "2024-01-03"}}
+	period := sdk.ScenarioChoice{From: "2024-01-02"}
 
-	seen, err := period.Of(drawn)
+	seen, err := Book(period, drawn)
 	if err != nil || fmt.Sprint(seen.Losses) != "[[1 1]]" || seen.Probabilities != nil {
 		t.Errorf("got %+v (%v)", seen, err)
 	}
 
 	drawn.Labels = nil
-	if _, err := period.Of(drawn); err == nil {
+	if _, err := Book(period, drawn); err == nil {
 		t.Error("scenarios without labels have a period")
 	}
 }

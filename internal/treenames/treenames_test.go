@@ -1,14 +1,16 @@
-package sdk
+package treenames
 
 import (
 	"maps"
 	"testing"
+
+	"github.com/riskpipe/riskpipe/core/sdk"
 )
 
 func TestNoTwoNodesOfATreeShareAName(t *testing.T) {
-	book := &Book{
+	book := &sdk.Book{
 		Players: []string{"a", "b", "b (group)", "c"},
-		Groups: []Group{
+		Groups: []sdk.Group{
 			{Name: "a", Players: []int{0}}, {Name: "a (group)", Players: []int{1}},
 			{Name: "b (group)", Players: []int{2}}, {Name: "b", Players: []int{3}},
 		},
@@ -18,11 +20,11 @@ func TestNoTwoNodesOfATreeShareAName(t *testing.T) {
 		"a": "a (group) (group)", "a (group)": "a (group)",
 		"b": "b (group) (group)", "b (group)": "b (group) (group) (group)",
 	}
-	if got := book.TreeNames(); !maps.Equal(got, want) {
+	if got := InBook(book); !maps.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 
-	parents := book.Parents()
+	parents := Parents(book)
 	if len(parents) != 8 || *parents["a"] != want["a"] || *parents["b"] != want["a (group)"] {
 		t.Errorf("the tree has %d nodes, with a in %q and b in %q", len(parents), *parents["a"], *parents["b"])
 	}
