@@ -10,7 +10,6 @@ import (
 
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/lists"
-	"github.com/riskpipe/riskpipe/internal/base/turn"
 )
 
 // filesAtOnce lets a disk serve several waits with one flush.
@@ -158,9 +157,7 @@ func (b batch) publish(ctx context.Context) error {
 		return err
 	}
 
-	waiting, cancel := context.WithTimeoutCause(ctx, turnTimeout, errNoTurn)
-	defer cancel()
-	release, err := turn.Take(waiting, b[0].plan.filesOf(b[0].trails(), sdk.Updates))
+	release, err := b[0].takeTurn(ctx, b[0].trails())
 	if err != nil {
 		return err
 	}
@@ -256,16 +253,4 @@ func writeFiles(ctx context.Context, queues []*fileQueue) error {
 		})
 	}
 	return writers.Wait()
-}
-
-// writeOnce makes one attempt, which uses up neither the step's retries nor its timeout.
-func (s *Step) writeOnce(ctx context.Context, records ...encodedRun) error {
-	attempt := *s
-	return attempt.timed(ctx, func(ctx context.Context) error {
-		reply, err := s.plugin.Call(ctx, s.writeRequest(records...), nil)
-		if err != nil {
-			return err
-		}
-		return checkWritten(reply)
-	})
 }

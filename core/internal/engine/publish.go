@@ -24,9 +24,7 @@ var errNoTurn = errors.New("it has not within ten minutes; see whether one of it
 func (r *Run) publish(ctx context.Context, sinks []*Step) error {
 	trails := slices.DeleteFunc(slices.Clone(sinks), func(sink *Step) bool { return !sink.IsTrail() })
 
-	waiting, cancel := context.WithTimeoutCause(ctx, turnTimeout, errNoTurn)
-	defer cancel()
-	release, err := turn.Take(waiting, r.plan.filesOf(trails, sdk.Updates))
+	release, err := r.takeTurn(ctx, trails)
 	if err != nil {
 		return r.fail(ctx, sinks, err)
 	}
@@ -45,6 +43,12 @@ func (r *Run) publish(ctx context.Context, sinks []*Step) error {
 		}
 	}
 	return nil
+}
+
+func (r *Run) takeTurn(ctx context.Context, trails []*Step) (release func(), err error) {
+	waiting, cancel := context.WithTimeoutCause(ctx, turnTimeout, errNoTurn)
+	defer cancel()
+	return turn.Take(waiting, r.plan.filesOf(trails, sdk.Updates))
 }
 
 func (r *Run) writeResult(ctx context.Context, sink *Step) error {
