@@ -82,6 +82,7 @@ func brokenLinks(pages map[string]string, path string) []string {
 			broken = append(broken, link)
 		}
 	}
+
 	return broken
 }
 

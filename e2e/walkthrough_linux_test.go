@@ -38,5 +38,5 @@ func TestTheWalkThrough(t *testing.T) {
 			t.Errorf("on %s cron would mail %q, want %q; the log has:\n%s", date, mail, want, f.read("riskpipe.log"))
 		}
 	}
-	f.contains(f.read("riskpipe.log"), `"Accrued" is not used`, "positions-2024-06-25.csv:7", "positions-2024-07-01.csv")
+	f.contains(f.read("riskpipe.log"), `"Accrued" is not used`, "suspect-total", "positions-2024-07-01.csv")
 }
