@@ -14,6 +14,11 @@ import (
 // mostRangePlayers keeps the number of coalitions within an int64.
 const mostRangePlayers = 62
 
+// RangeQuery asks for the costs of so many coalitions of the table.
+func RangeQuery(start, count uint64) *protocol.Query {
+	return &protocol.Query{Query: &protocol.Query_Range{Range: &protocol.Range{Start: start, Count: count}}}
+}
+
 // AnswerLength checks a query about a game of so many players, and returns how many values answer it.
 func AnswerLength(p *Packet, query *protocol.Query, players int) (int, error) {
 	switch query := query.GetQuery().(type) {

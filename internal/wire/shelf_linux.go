@@ -58,7 +58,7 @@ func newShelf() (shelf *Shelf, inherited []*os.File, err error) {
 func InheritedShelf() (*Shelf, error) {
 	descriptor, err := strconv.Atoi(os.Getenv(shelfVariable))
 	if err != nil {
-		return nil, nil //nolint:nilerr // the variable is not set
+		return nil, nil // the variable is not set
 	}
 	defer unix.Close(descriptor)
 

@@ -37,6 +37,20 @@ func (e *extent) add(more extent) string {
 	return ""
 }
 
+// addContent adds to a total all that a node holds, and stops where that passes a limit.
+func (f *File) addContent(total extent, node *yaml.Node, measure func(*yaml.Node) (extent, error)) (extent, error) {
+	for _, inner := range node.Content {
+		size, err := measure(inner)
+		if err != nil {
+			return total, err
+		}
+		if limit := total.add(size); limit != "" {
+			return total, f.expandsTooFar(inner, limit)
+		}
+	}
+	return total, nil
+}
+
 func (f *File) expandsTooFar(at *yaml.Node, limit string) error {
 	return f.errorAt(at, "with its aliases and references written out, the file passes the limit of %s here; "+
 		"repeat less, or move the data to a file that a source reads", limit)
@@ -63,21 +77,11 @@ func (m aliasMeter) measure(node *yaml.Node) (extent, error) {
 		return size, nil
 	}
 
-	total := extentOfText(node.Value)
-	for _, inner := range node.Content {
-		size, err := m.measure(inner)
-		if err != nil {
-			return total, err
-		}
-		if limit := total.add(size); limit != "" {
-			return total, m.file.expandsTooFar(inner, limit)
-		}
-	}
-
-	if node.Anchor != "" {
+	total, err := m.file.addContent(extentOfText(node.Value), node, m.measure)
+	if err == nil && node.Anchor != "" {
 		m.anchors[node] = total
 	}
-	return total, nil
+	return total, err
 }
 
 // referenceMeter measures a file whose aliases are expanded.
@@ -119,16 +123,7 @@ func (m referenceMeter) measure(node *yaml.Node) (extent, error) {
 		}
 	}
 
-	for _, inner := range node.Content {
-		size, err := m.measure(inner)
-		if err != nil {
-			return total, err
-		}
-		if limit := total.add(size); limit != "" {
-			return total, m.file.expandsTooFar(inner, limit)
-		}
-	}
-	return total, nil
+	return m.file.addContent(total, node, m.measure)
 }
 
 // reference measures ${name}. One that is not set is reported when it is resolved.

@@ -20,8 +20,8 @@ func TestARulesQuestionsThatNeedNoMeasure(t *testing.T) {
 		want    []float64
 		refusal string
 	}{
-		"a part of the table": {query: rangeQuery(2, 2), want: []float64{5, 7}},
-		"past its end":        {query: rangeQuery(4, 2), refusal: "malformed question"},
+		"a part of the table": {query: wire.RangeQuery(2, 2), want: []float64{5, 7}},
+		"past its end":        {query: wire.RangeQuery(4, 2), refusal: "malformed question"},
 		"fractions":           {query: fractions, refusal: `fractions of players, which measure "m" does not have`},
 		"covariances":         {query: covariances, refusal: `measure "m" has no scenarios`},
 	} {

@@ -142,7 +142,8 @@ func interrupt(ctx context.Context, b batch, endings []*Ending) {
 	if err == nil {
 		err = b.writeTrails(ctx, records)
 	}
-	if e := b[0].engine; err != nil {
+	if err != nil {
+		e := b[0].engine
 		e.Log.Warn("the failure could not be recorded", "error", e.Secrets.Text(err.Error()))
 	}
 }

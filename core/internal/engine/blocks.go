@@ -25,10 +25,6 @@ type block struct {
 func (s *Session) blockCount() int   { return 1 << max(0, s.players()-limits.BlockBits) }
 func (s *Session) blockSize() uint64 { return 1 << min(s.players(), limits.BlockBits) }
 
-func rangeQuery(start, count uint64) *protocol.Query {
-	return &protocol.Query{Query: &protocol.Query_Range{Range: &protocol.Range{Start: start, Count: count}}}
-}
-
 // walkTable computes every coalition, and keeps the table, the reducers' sums or both.
 func (g *Game) walkTable(ctx context.Context) error {
 	blocks := g.session.blockCount()
@@ -101,7 +97,7 @@ func (g *Game) computeBlocks(ctx context.Context, first, count int, yield func(b
 
 func (g *Game) measureBlock(ctx context.Context, index int) (block, error) {
 	size := g.session.blockSize()
-	answers, err := g.evaluate(ctx, wire.NewPacket(), rangeQuery(uint64(index)*size, size))
+	answers, err := g.evaluate(ctx, wire.NewPacket(), wire.RangeQuery(uint64(index)*size, size))
 	if err != nil {
 		return block{}, err
 	}

@@ -220,7 +220,7 @@ func (s *coreSearch) tableFits(work float64) bool {
 
 func (s *coreSearch) checkByLateTable(ctx context.Context, a *Allocation) error {
 	if s.late == nil {
-		answers, err := s.evaluate(Quiet(ctx), wire.NewPacket(), rangeQuery(0, 1<<s.session.players()))
+		answers, err := s.evaluate(Quiet(ctx), wire.NewPacket(), wire.RangeQuery(0, 1<<s.session.players()))
 		if err != nil {
 			return err
 		}

@@ -89,7 +89,7 @@ func (s *Session) shareCall(ctx context.Context, games []*Game) {
 	request.Body = &protocol.Message_Evaluate{Evaluate: &protocol.Evaluate{
 		Step:    sharing[0].message(),
 		Also:    lists.Map(sharing[1:], (*Game).message),
-		Queries: []*protocol.Query{rangeQuery(0, 1<<s.players())},
+		Queries: []*protocol.Query{wire.RangeQuery(0, 1<<s.players())},
 	}}
 	reply, err := s.send(Quiet(ctx), plugin, request)
 	if err != nil || len(reply.GetAnswers().GetAlso()) != len(sharing)-1 {

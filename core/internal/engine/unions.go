@@ -92,7 +92,7 @@ func (u unionGame) block(ctx context.Context, start, count uint64) ([]float64, e
 }
 
 func (u unionGame) askMerged(ctx context.Context, start, count uint64) ([]float64, error) {
-	answers, err := u.merged.evaluate(ctx, wire.NewPacket(), rangeQuery(start, count))
+	answers, err := u.merged.evaluate(ctx, wire.NewPacket(), wire.RangeQuery(start, count))
 	if err != nil {
 		return nil, err
 	}

@@ -84,6 +84,6 @@ func (p *Plan) checkTableSize(rule *Step, players int) error {
 
 // noProofError refuses a game before the rule has spent its effort on the pipeline's other measures.
 func noProofError(g *Game, players int) error {
-	refusal := limits.NoProof(players, limits.NoClaim(g.Step.String()))
+	refusal := limits.NoProof(players, limits.NoClaim(g.String()))
 	return sdk.BadInput("%s; or keep the rule to other measures with its key measures", refusal)
 }

@@ -19,6 +19,8 @@ import (
 var (
 	//go:embed report.html
 	layout string
+	//go:embed tree.html
+	treeLayout string
 	//go:embed report.css
 	style string
 )
@@ -109,7 +111,10 @@ func newPage(run *sdk.Run, past Past, links Links) page {
 // fillPage puts content into a template.
 func fillPage[Content any](source string, content Content) ([]byte, error) {
 	// Parsing here, not in init, spares every plugin process that draws no page.
-	parsed, err := template.New("page").Parse(source)
+	parsed, err := template.New("page").Parse(treeLayout)
+	if err == nil {
+		parsed, err = parsed.Parse(source)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -57,7 +57,7 @@ func (s *subject) checkQueries(ctx context.Context, book *sdk.Book) error {
 		name  string
 		query *protocol.Query
 	}{
-		{"a range", rangeQuery(40, 8)},
+		{"a range", wire.RangeQuery(40, 8)},
 		{"coalitions", coalitionsQuery(0b111111, 0, 0b000101, 0b101000)},
 		{"prefixes", prefixesQuery([]uint32{3, 0, 5, 1, 4, 2}, []uint32{0, 1, 2, 3, 4, 5})},
 		{"neighbours", neighboursQuery([]uint32{1, 4}, []uint32{0, 1, 5})},

@@ -96,7 +96,7 @@ func (s *subject) costs(ctx context.Context, book *sdk.Book, query *protocol.Que
 }
 
 func (s *subject) table(ctx context.Context, book *sdk.Book) ([]float64, error) {
-	return s.costs(ctx, book, rangeQuery(0, 1<<len(book.Players)))
+	return s.costs(ctx, book, wire.RangeQuery(0, 1<<len(book.Players)))
 }
 
 func (s *subject) atPoints(ctx context.Context, book *sdk.Book, gradients bool, points [][]float64) (answer, error) {
@@ -104,10 +104,6 @@ func (s *subject) atPoints(ctx context.Context, book *sdk.Book, gradients bool, 
 	asked := &protocol.Points{Weights: request.AddAll(points), Gradients: gradients}
 
 	return s.ask(ctx, book, request, &protocol.Query{Query: &protocol.Query_Points{Points: asked}})
-}
-
-func rangeQuery(start, count uint64) *protocol.Query {
-	return &protocol.Query{Query: &protocol.Query_Range{Range: &protocol.Range{Start: start, Count: count}}}
 }
 
 // coalitionsQuery is for books of up to 8 players, whose bit sets take a byte each.

@@ -32,6 +32,7 @@ func (b *backfill) overlap(ctx context.Context, job engine.Job, pending []*date,
 
 	pace := pace{since: time.Now()}
 	var started []*engine.Run
+
 	for k, d := range pending {
 		lanes <- struct{}{}
 		if len(started) == 0 {

@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	// A batch ends with so many dates, or when its books hold so many numbers, or when its first date has waited so long.
+	// A batch ends with so many dates, or so many numbers in its books, or when its first date has waited so long.
 	mostInBatch  = 64
 	batchNumbers = 1 << 20
 	batchWait    = 300 * time.Millisecond

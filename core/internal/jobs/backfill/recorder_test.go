@@ -160,7 +160,8 @@ func TestOnlyQuickDatesAreStartedAhead(t *testing.T) {
 		elapsed  time.Duration
 	}
 	sizes := lists.Map([]progress{
-		{0, 0}, {3, time.Millisecond}, {10, time.Millisecond}, {1000, time.Hour}, {100, time.Second / 2}, {1e6, time.Second},
+		{0, 0}, {3, time.Millisecond}, {10, time.Millisecond},
+		{1000, time.Hour}, {100, time.Second / 2}, {1e6, time.Second},
 	}, func(p progress) int { return batchSize(p.computed, p.elapsed) })
 
 	if fmt.Sprint(sizes) != "[1 1 5 1 49 64]" {
