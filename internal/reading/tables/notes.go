@@ -7,6 +7,8 @@ import (
 	"github.com/riskpipe/riskpipe/internal/reading/notation"
 )
 
+const noteUnderTable = "a note under the table"
+
 // isComment tells "# note" from a spreadsheet's #REF! and from a name such as #1.
 func (r *reader) isComment(row record) bool {
 	if !strings.HasPrefix(row.text, "#") {
@@ -23,8 +25,32 @@ func (r *reader) isComment(row record) bool {
 // trimNotes leaves out the notes under a table. A row that may be damaged data stays, to be
 // refused, and one that might be either gets a warning.
 func (r *reader) trimNotes(valueColumns []int) {
+	notes, plain := r.findNotes(valueColumns)
+	for k := range notes {
+		if plain[k] {
+			r.omit(notes[k:k+1], noteUnderTable, harmless)
+		} else {
+			r.omit(notes[k:k+1], "taken for a note, but it may be a damaged row", rowsSkipped)
+		}
+	}
+	r.body = r.body[:len(r.body)-len(notes)]
+}
+
+// trimPlainNotes leaves out the last rows as far as they are notes beyond doubt, whatever the columns mean.
+func (r *reader) trimPlainNotes() {
+	notes, plain := r.findNotes(nil)
+	first := len(notes)
+	for first > 0 && plain[first-1] {
+		first--
+	}
+
+	r.leaveOut(r.among(notes[first:]), noteUnderTable, harmless)
+}
+
+// findNotes returns the last rows as far as they look like notes, and which of them are plainly so.
+func (r *reader) findNotes(valueColumns []int) (notes []record, plain []bool) {
 	if r.schema != nil {
-		return
+		return nil, nil
 	}
 
 	end := len(r.body)
@@ -35,14 +61,11 @@ func (r *reader) trimNotes(valueColumns []int) {
 	isApart := false
 	for row := end; row < len(r.body); row++ {
 		isApart = isApart || !r.body[row].follows(r.body[row-1])
-		if r.isPlainlyNote(r.body[row], isApart) {
-			r.omit(r.body[row:row+1], "a note under the table", harmless)
-			isApart = true
-		} else {
-			r.omit(r.body[row:row+1], "taken for a note, but it may be a damaged row", rowsSkipped)
-		}
+		isPlain := r.isPlainlyNote(r.body[row], isApart)
+		plain = append(plain, isPlain)
+		isApart = isApart || isPlain
 	}
-	r.body = r.body[:end]
+	return r.body[end:], plain
 }
 
 // lead returns the column and the text of a row's first cell that is not empty, and the cells after it.

@@ -73,6 +73,10 @@ func TestPlayersOfPositions(t *testing.T) {
 			options: Options{Where: map[string]Values{"desk": {"rate"}}}},
 		{name: "where, one absent", text: "desk,symbol,qty|a,A,5", want: "a/A#5 !unmatched-where",
 			options: Options{Where: map[string]Values{"desk": {"a", "b"}}}},
+		{name: "where above a note", text: "desk,symbol,qty|a,A,5|b,A,6||Prices are indicative.", want: "a/A#5",
+			options: Options{Where: map[string]Values{"desk": {"a"}}}},
+		{name: "where above half a name", text: "desk,symbol,qty|rates,A,5|fx,A,6|rat", want: "rates/A#5 !rows-skipped",
+			options: Options{Where: map[string]Values{"desk": {"rates"}}}},
 		{name: "where hides no cut row", text: "desk,symbol,qty,live|a,A,5,y|b,A,6", want: "a/A#5 !rows-skipped",
 			options: Options{Where: map[string]Values{"live": {"y"}}}},
 	})

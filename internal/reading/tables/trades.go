@@ -206,7 +206,7 @@ func (t *Trades) countAsTrade(line int, player *tradePlayer, label totalLabel) e
 
 // Close accounts for the file, whose hash is known only once all is read.
 func (t *Trades) Close(sha256 string) error {
-	t.skipFooter("a note under the table")
+	t.skipFooter(noteUnderTable)
 	if err := t.settleHeld(); err != nil {
 		return err
 	}

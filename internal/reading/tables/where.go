@@ -22,6 +22,9 @@ func (r *reader) keepWanted() error {
 		return err
 	}
 
+	if len(r.Where) > 0 {
+		r.trimPlainNotes() // or a filter on the first column would take them for rows that were cut short
+	}
 	for _, name := range slices.Sorted(maps.Keys(r.Where)) {
 		if err := r.keepWhere(name, r.Where[name]); err != nil {
 			return err
