@@ -121,8 +121,8 @@ func (row *position) isSurelyCash() bool {
 	return saysCash(name) && !mayBeTicker(name)
 }
 
-// cashCurrency is the row's currency, else the code in its name, else none.
-func (row *position) cashCurrency() string {
+// CashCurrency is the currency of a row of cash, else the code in its name, else none.
+func CashCurrency(row *sdk.Position) string {
 	if row.Currency != "" {
 		return row.Currency
 	}

@@ -56,7 +56,7 @@ func (held *asset) isForeign(reporting string) bool {
 func assetOf(row *position, s *series) *asset {
 	switch row.kind {
 	case cash:
-		return &asset{name: row.Instrument, stated: row.cashCurrency()}
+		return &asset{name: row.Instrument, stated: CashCurrency(&row.Position)}
 	case sensitivity:
 		return &asset{name: s.name, series: s} // it is in the reporting currency already
 	}

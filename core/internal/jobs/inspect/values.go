@@ -139,8 +139,11 @@ func valueOf(p sdk.Position, amountCurrency string) (value float64, unit string,
 		return *p.Quantity * size * *price * currency.Size(p.Currency), p.Currency, true
 	case p.ReportedValue != nil:
 		return *p.ReportedValue, cmp.Or(amountCurrency, p.Currency), true
-	case p.Quantity != nil && (*p.Quantity == 0 || p.Type == sdk.Cash):
-		return *p.Quantity, p.Currency, true
+	case p.Quantity != nil && p.Type == sdk.Cash:
+		unit = book.CashCurrency(&p)
+		return *p.Quantity * currency.Size(unit), unit, true
+	case p.Quantity != nil && *p.Quantity == 0:
+		return 0, p.Currency, true
 	case p.Quantity == nil && cmp.Or(p.Sensitivity, p.Curvature) != nil:
 		return 0, amountCurrency, true // it has risk, and no stated value
 	}

@@ -33,6 +33,14 @@ func TestTheValueOfARow(t *testing.T) {
 			sdk.Position{Type: sdk.Bond, Quantity: fifty, ReportedPrice: new(98.0), ReportedValue: new(49.0)},
 			MarketValue{Long: 49, Net: 49},
 		},
+		"cash named by its currency": {
+			sdk.Position{Type: sdk.Cash, Instrument: "EUR", Quantity: ten},
+			MarketValue{Currency: "EUR", Long: 10, Net: 10},
+		},
+		"cash in pence": {
+			sdk.Position{Type: sdk.Cash, Quantity: fifty, Currency: "GBp"},
+			MarketValue{Currency: "GBP", Long: 0.5, Net: 0.5},
+		},
 		"cash":          {sdk.Position{Type: sdk.Cash, Quantity: ten}, MarketValue{Long: 10, Net: 10}},
 		"no price":      {sdk.Position{Quantity: two}, MarketValue{Unvalued: []string{""}}},
 		"no multiplier": {sdk.Position{Type: sdk.Put, Quantity: two, Price: ten}, MarketValue{Unvalued: []string{""}}},
