@@ -9,6 +9,6 @@ from .measure import serve_measure
 from .tree import Desk, Node
 from .wire import Array, BadInput
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = ["Array", "BadInput", "Desk", "Game", "Node", "Undefined", "serve_allocator", "serve_measure"]

@@ -2,4 +2,4 @@
 package version
 
 // Number is the release of the runner and of its built-in plugins.
-const Number = "0.1.0"
+const Number = "0.2.0"
