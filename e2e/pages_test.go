@@ -188,3 +188,8 @@ func TestTheReadme(t *testing.T) {
 
 	f.follow("README.md")
 }
+
+func TestThePageOfStudies(t *testing.T) {
+	t.Parallel()
+	newClone(t).follow("docs/studies.md")
+}
