@@ -23,7 +23,9 @@ func (c *cluster) everyHolding() string {
 	c.write("prices.csv", prices)
 	c.write("levels.csv", levels)
 
-	c.write("held.csv", `player,instrument,type,quantity,amount,multiplier,underlying,strike,expiry,volatility,duration,sensitivity
+	const header = "player,instrument,type,quantity,amount,multiplier,underlying,strike,expiry,volatility," +
+		"duration,sensitivity"
+	c.write("held.csv", header+`
 shares,X,stock,100,,,,,,,,
 hedge,P,put,3,,100,X,100,2025-01-03,20%,,
 oil,CL,future,2,,10,OIL,,,,,
@@ -81,7 +83,8 @@ func TestClusterValuesEveryTypeOfHolding(t *testing.T) {
 	c.matchesOneMachine("backtest p.yaml --from 2024-03-01 --to 2024-04-29")
 	c.matchesOneMachine("backfill p.yaml --from 2024-03-01 --to 2024-04-29")
 
-	c.sqlIs("SELECT DISTINCT player FROM capital WHERE abs(capital) > 1e-6 ORDER BY 1", "bonds\nhedge\noil\nshares\nswaps")
+	c.sqlIs("SELECT DISTINCT player FROM capital WHERE abs(capital) > 1e-6 ORDER BY 1",
+		"bonds\nhedge\noil\nshares\nswaps")
 	c.sqlIs("SELECT count(DISTINCT as_of), count(DISTINCT node) FROM group_capital", "60|6")
 	c.exits(0, "audit", "replay", "latest", "--db", "audit.db")
 }
