@@ -14,8 +14,10 @@ demo:
 	@$(GOBUILD) -o bin/ ./cmd/pipeline
 	@bin/pipeline run pipelines/daily.yaml --as-of 2024-06-28
 
+# The second line checks pointers as -race does, where memory is mapped by hand.
 test:
 	go test ./...
+	go test -gcflags=-d=checkptr ./internal/base/memory
 
 # The packages' own tests, without the binary. Vetting is left to lint.
 test-short:

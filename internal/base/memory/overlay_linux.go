@@ -27,8 +27,26 @@ func overlay(descriptor, size, protection, sharing int, released func()) ([]byte
 	})
 
 	mapped := array[skipped:][:size:size]
-	_, err := unix.MmapPtr(descriptor, 0, unsafe.Pointer(&mapped[0]), uintptr(size), protection, sharing|unix.MAP_FIXED)
-	return mapped, err
+	return mapped, mapOver(mapped, descriptor, protection, sharing)
+}
+
+// mapOver maps elsewhere and then moves the mapping. Mapping in place returns a pointer into Go's heap
+// that was made from a number, which ends any program that is built with -race.
+func mapOver(array []byte, descriptor, protection, flags int) error {
+	size := uintptr(len(array))
+	elsewhere, err := unix.MmapPtr(descriptor, 0, nil, size, protection, flags)
+	if err != nil {
+		return err
+	}
+
+	const move = unix.MREMAP_MAYMOVE | unix.MREMAP_FIXED
+	_, _, failure := unix.Syscall6(unix.SYS_MREMAP,
+		uintptr(elsewhere), size, size, move, uintptr(unsafe.Pointer(&array[0])), 0)
+	if failure != 0 {
+		_ = unix.MunmapPtr(elsewhere, size)
+		return failure
+	}
+	return nil
 }
 
 // unusable holds the arrays that could not be restored, which the collector must never hand out again.
@@ -36,8 +54,7 @@ var unusable sync.Map
 
 // restore puts plain memory back.
 func restore(mapped []byte) {
-	const plain = unix.MAP_PRIVATE | unix.MAP_ANONYMOUS | unix.MAP_FIXED
-	if _, err := unix.MmapPtr(-1, 0, unsafe.Pointer(&mapped[0]), uintptr(len(mapped)), readWrite, plain); err != nil {
+	if err := mapOver(mapped, -1, readWrite, unix.MAP_PRIVATE|unix.MAP_ANONYMOUS); err != nil {
 		unusable.Store(&mapped[0], true)
 	}
 }
