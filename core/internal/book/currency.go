@@ -13,6 +13,9 @@ import (
 var unconvertedPairs = &doubt{"suspect-price", "the gains of %s are added to the others' as they are; " +
 	"set scenarios.currency to the reporting currency"}
 
+var currencyFromCash = &doubt{"assumed-default", "only cash says that the book is in %s, so that cash has no risk; " +
+	"set scenarios.currency to the currency of the other positions"}
+
 // rate converts a currency to the reporting one. Without a series the two are the same.
 type rate struct {
 	series  *series
@@ -149,6 +152,7 @@ func (d *Data) settleCurrencies(p *portfolio) error {
 	if err != nil {
 		return err
 	}
+	p.mayMistakeCash = d.mayMistakeCash(p)
 
 	for row := range p.positions.all() {
 		stated := row.table.AmountCurrency
@@ -245,4 +249,24 @@ func (p *portfolio) noteUnconvertedPairs(a *Assembly) {
 			a.note(unconvertedPairs, "%s (in %s)", held.name, held.pair.quote)
 		}
 	}
+}
+
+// mayMistakeCash reports whether only cash states the reporting currency, and a given rate shows that it may be
+// foreign. Dollars are left alone, since nearly every rate names them.
+func (d *Data) mayMistakeCash(p *portfolio) bool {
+	if d.rules.Currency != "" || p.currency == "" || p.currency == "USD" {
+		return false
+	}
+
+	others := slices.DeleteFunc(slices.Clone(p.assets), func(held *asset) bool { return held.series == nil })
+	isStated := slices.ContainsFunc(others, func(held *asset) bool { return held.stated != "" }) ||
+		slices.ContainsFunc(p.snapshots, func(s snapshot) bool { return s.AmountCurrency != "" })
+	if len(others) == 0 || isStated {
+		return false
+	}
+
+	return slices.ContainsFunc(d.instruments, func(name string) bool {
+		named, isPair := pairNamed(name)
+		return isPair && (named.base == p.currency || named.quote == p.currency)
+	})
 }

@@ -19,6 +19,8 @@ type portfolio struct {
 	currency  string
 	carry     *Carry // nil on the positions' own date
 
+	mayMistakeCash bool // for riskless, since nothing else states the currency
+
 	listings  []*listing // those that are used
 	consulted map[*listing]bool
 

@@ -115,6 +115,16 @@ func TestCash(t *testing.T) {
 		"typed": {
 			tables: market(stock, row{Instrument: "Sweep", Amount: hundred, Type: sdk.Cash}), losses: loss(2),
 		},
+		"cash alone names a currency that has a rate": {
+			tables: market(stock, row{Instrument: "EUR", Amount: hundred, Type: sdk.Cash}), losses: loss(2),
+			warnings: "assumed-default", mentions: "only cash says that the book is in EUR",
+		},
+		"cash alone names a currency without a rate": {
+			tables: market(stock, row{Instrument: "CHF", Amount: hundred, Type: sdk.Cash}), losses: loss(2),
+		},
+		"cash alone names the dollar": {
+			tables: market(stock, row{Instrument: "USD", Amount: hundred, Type: sdk.Cash}), losses: loss(2),
+		},
 		"a priced code": {tables: market(amountOf("AMD", 100)), losses: loss(10)},
 		"Cashew":        {tables: market(amountOf("Cashew", 1)), fails: "no source has prices"},
 		"a typed stock": {

@@ -50,6 +50,9 @@ func (p *portfolio) value(a *Assembly, m moves) error {
 		return err
 	}
 	p.noteUnconvertedPairs(a)
+	if p.mayMistakeCash {
+		a.note(currencyFromCash, "%s", p.currency)
+	}
 	a.keepExposures(risks, exposures)
 
 	book := a.Book
