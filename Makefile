@@ -5,7 +5,7 @@ MYPY ?= mypy
 PYTHON_TEMPLATES = core/internal/authoring/scaffold/templates/python
 GOBUILD = go build -ldflags='-s -w'
 
-.PHONY: build demo test test-short cover bench lint generate install dist test-install test-cluster bench-cluster clean
+.PHONY: build demo test test-short cover bench bench-jobs lint generate install dist test-install test-cluster bench-cluster clean
 
 build:
 	$(GOBUILD) -o bin/ ./cmd/...
@@ -28,6 +28,10 @@ cover:
 
 bench:
 	go test -run '^$$' -bench . -benchtime 500ms -cpu 1 -p 1 ./internal/...
+
+# The figures of docs/performance.md. Needs GNU time, 7 GiB of memory and 4 GB of disk.
+bench-jobs:
+	go test ./e2e -run '^$$' -bench 'Jobs$$' -benchtime 3x -timeout 1h
 
 lint:
 	go vet -tags cluster ./...
