@@ -8,7 +8,6 @@ import (
 	"strings"
 	"syscall"
 	"testing"
-	"time"
 )
 
 // withFaulty writes a pipeline with a trail whose step of the given kind is the faulty plugin, with more keys.
@@ -68,16 +67,6 @@ func TestAPluginGetsOnlyTheVariablesListed(t *testing.T) {
 	f.env = append(f.env, "HOUSE_KEY=seven77", "OTHER_KEY=x")
 	f.withFaulty("measure", "with: {mode: env}, env: [HOUSE_KEY]")
 	f.near("the length that the plugin saw", f.run().Measures[0].Total, 7)
-}
-
-// await polls until done, which takes as long as the machine needs.
-func (f *folder) await(what string, done func() bool) {
-	f.Helper()
-	for deadline := time.Now().Add(time.Minute); !done(); time.Sleep(5 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			f.Fatalf("still waiting for %s", what)
-		}
-	}
 }
 
 func (f *folder) awaitFile(name string) string {

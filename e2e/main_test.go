@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	_ "github.com/mattn/go-sqlite3"
 
@@ -248,3 +249,13 @@ var (
 	shapleyRule = "allocators: [{plugin: shapley}]"
 	trailSink   = "sinks: [{plugin: sqlite, with: {path: audit.db}}]"
 )
+
+// await polls until done, which takes as long as the machine needs.
+func (f *folder) await(what string, done func() bool) {
+	f.Helper()
+	for deadline := time.Now().Add(time.Minute); !done(); time.Sleep(5 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			f.Fatalf("still waiting for %s", what)
+		}
+	}
+}
