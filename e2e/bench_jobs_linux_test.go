@@ -167,8 +167,9 @@ type jobUsage struct{ wall, user, system, kibibytes float64 }
 func (job benchJob) run(b *testing.B, timer, dir string) (used jobUsage) {
 	succeed(b, os.RemoveAll(filepath.Join(dir, "out")))
 
-	args := []string{"-q", "-f", "%e %U %S %M", "-o", "usage", filepath.Join(binDir, "pipeline")}
-	command := exec.Command(timer, slices.Concat(args, strings.Fields(cmp.Or(job.command, "run")), []string{"p.yaml"})...)
+	timed := []string{"-q", "-f", "%e %U %S %M", "-o", "usage", filepath.Join(binDir, "pipeline")}
+	args := strings.Fields(cmp.Or(job.command, "run") + " p.yaml")
+	command := exec.Command(timer, slices.Concat(timed, args)...)
 	command.Dir = dir
 
 	const redZone = 4 // a backtest's verdict, and no failure
