@@ -34,17 +34,23 @@ func Strings[To, From ~string](from []From) []To {
 // Largest returns the largest absolute value, or NaN if there is one.
 func Largest(values []float64) float64 {
 	// Without its sign a float orders like its bits, and NaN comes after infinity.
-	// Two maxima let the processor compare two values at a time.
-	var even, odd uint64
-	for ; len(values) >= 2; values = values[2:] {
-		even = max(even, math.Float64bits(values[0])<<1)
-		odd = max(odd, math.Float64bits(values[1])<<1)
+	// Four maxima let the processor compare four values at a time.
+	size := func(value float64) uint64 { return math.Float64bits(value) << 1 }
+	var first, second, third, fourth uint64
+
+	whole := len(values) &^ 3
+	for at := 0; at < whole; at += 4 {
+		block := (*[4]float64)(values[at : at+4])
+		first = max(first, size(block[0]))
+		second = max(second, size(block[1]))
+		third = max(third, size(block[2]))
+		fourth = max(fourth, size(block[3]))
 	}
-	for _, last := range values {
-		even = max(even, math.Float64bits(last)<<1)
+	for _, last := range values[whole:] {
+		first = max(first, size(last))
 	}
 
-	return math.Float64frombits(max(even, odd) >> 1)
+	return math.Float64frombits(max(first, second, third, fourth) >> 1)
 }
 
 // Set returns a map in which the words are true.

@@ -54,13 +54,7 @@ func newRegion(length int) ([]float64, error) {
 		return nil, err
 	}
 
-	// Shared memory seldom gets huge pages unless it asks like this, which works on pages that have been touched.
-	memory := RawBytes(values)
-	for at := 0; at < len(memory); at += hugePage {
-		memory[at] = 0
-	}
-	_ = unix.Madvise(memory, unix.MADV_COLLAPSE)
-	_ = unix.Madvise(memory, unix.MADV_POPULATE_WRITE)
+	populate(file, RawBytes(values))
 	return values, nil
 }
 

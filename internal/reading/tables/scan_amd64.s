@@ -30,6 +30,8 @@ TEXT ·scanAVX2(SB), NOSPLIT, $0-112
 	SPREAD(0x010a010a, X12)          // 10, 1
 	SPREAD(0x00010064, X13)          // 100, 1
 	SPREAD(0x00012710, X14)          // 10000, 1
+	MOVQ         $0x4197d78400000000, AX
+	VMOVQ        AX, X7              // 1e8
 
 	// Each cell would wait for the last one's length, so the delimiters of four are found at once.
 group:
@@ -92,11 +94,10 @@ cell:
 	VPMADDWD   X13, X0, X0
 	VPACKUSDW  X0, X0, X0
 	VPMADDWD   X14, X0, X0
-	VMOVD      X0, AX
-	VPEXTRD    $1, X0, BX
-	IMULQ      $100000000, AX
-	ADDQ       BX, AX
-	VCVTSI2SDQ AX, X10, X0
+	VCVTDQ2PD  X0, X0                // the first eight digits and the last, whose sum is exact
+	VUNPCKHPD  X0, X0, X1
+	VMULSD     X7, X0, X0
+	VADDSD     X1, X0, X0
 	VDIVSD     16(DX), X0, X0
 	IMULQ      stride+64(FP), R13
 	VMOVSD     X0, (DI)(R13*8)

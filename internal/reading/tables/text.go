@@ -117,7 +117,7 @@ func (g *Grid) unclosedQuote(line int) error {
 }
 
 func (g *Grid) findRecords(text string, line int) error {
-	g.records = make([]record, 0, min(strings.Count(text, "\n")+1, inputfile.MaxLines))
+	g.records = make([]record, 0, roomForLines(text))
 
 	for text != "" {
 		end := lineEnd(text, 0)
@@ -137,6 +137,15 @@ func (g *Grid) findRecords(text string, line int) error {
 		line += lines
 	}
 	return nil
+}
+
+// roomForLines counts a text's lines, unless they are so long that a list of them grows quicker than they are counted.
+func roomForLines(text string) int {
+	const sample, longLine = 1 << 16, 1 << 10
+	if len(text) > sample && strings.Count(text[:sample], "\n") < sample/longLine {
+		return 0
+	}
+	return min(strings.Count(text, "\n")+1, inputfile.MaxLines)
 }
 
 func lineEnd(text string, from int) int {
