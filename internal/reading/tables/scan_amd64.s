@@ -48,6 +48,8 @@ group:
 	MORE_DELIMITERS(48)
 	MOVL      $4, R14
 
+	PREFETCHT0 2048(SI) // a large file is in no cache
+
 cell:
 	CMPQ  R10, slots_len+32(FP)
 	JAE   done
