@@ -124,20 +124,6 @@ func (g Game) Neighbours(ctx context.Context, base, candidates []int, costs []fl
 // Weighted returns the sum of the vectors, each times its weight.
 func (g Game) Weighted(weights []float64) []float64 {
 	sum := g.newVector()
-
-	// The whole firm is the usual point, and Sum is the quickest way to it.
-	var leading []int
-	for i := 0; i < len(weights) && weights[i] == 1; i++ {
-		leading = append(leading, i)
-	}
-	vectors.Sum(sum, g.Vectors, leading)
-
-	for i := len(leading); i < len(weights); i++ {
-		if weights[i] == 1 {
-			vectors.Add(sum, sum, g.Vectors[i])
-		} else {
-			floats.AddScaled(sum, weights[i], g.Vectors[i])
-		}
-	}
+	vectors.WeightedSum(sum, g.Vectors, weights)
 	return sum
 }

@@ -33,6 +33,14 @@ func addFourBlocks(sum, a, b, c, d []float64) (done int) {
 	return done
 }
 
+func addFourScaledBlocks(sum []float64, four *[4][]float64, factors *[4]float64) (done int) {
+	done = inBlocks(len(sum))
+	if done > 0 {
+		addFourScaledAVX2(sum[:done], &four[0][0], &four[1][0], &four[2][0], &four[3][0], factors)
+	}
+	return done
+}
+
 func negateBlocks(values []float64) (done int) {
 	done = inBlocks(len(values))
 	if done > 0 {
@@ -74,3 +82,6 @@ func addAVX2(sum []float64, a, b *float64)
 
 //go:noescape
 func addFourAVX2(sum []float64, a, b, c, d *float64)
+
+//go:noescape
+func addFourScaledAVX2(sum []float64, a, b, c, d *float64, factors *[4]float64)

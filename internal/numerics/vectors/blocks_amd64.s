@@ -47,6 +47,36 @@ test:
 	VZEROUPPER
 	RET
 
+TEXT ·addFourScaledAVX2(SB), NOSPLIT, $0-64
+	MOVQ         sum_base+0(FP), DI
+	MOVQ         sum_len+8(FP), CX
+	MOVQ         a+24(FP), SI
+	MOVQ         b+32(FP), DX
+	MOVQ         c+40(FP), R8
+	MOVQ         d+48(FP), R9
+	MOVQ         factors+56(FP), AX
+	VBROADCASTSD (AX), Y4
+	VBROADCASTSD 8(AX), Y5
+	VBROADCASTSD 16(AX), Y6
+	VBROADCASTSD 24(AX), Y7
+	XORQ         BX, BX
+
+loop:
+	VMULPD  (SI)(BX*8), Y4, Y0
+	VMULPD  (DX)(BX*8), Y5, Y1
+	VMULPD  (R8)(BX*8), Y6, Y2
+	VMULPD  (R9)(BX*8), Y7, Y3
+	VADDPD  (DI)(BX*8), Y0, Y0
+	VADDPD  Y1, Y0, Y0
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y0, Y0
+	VMOVUPD Y0, (DI)(BX*8)
+	ADDQ    $4, BX
+	CMPQ    BX, CX
+	JB      loop
+	VZEROUPPER
+	RET
+
 TEXT ·negateAVX2(SB), NOSPLIT, $0-24
 	MOVQ   values_base+0(FP), DI
 	MOVQ   values_len+8(FP), CX

@@ -6,6 +6,8 @@ func addBlocks(_, _, _ []float64) (done int) { return 0 }
 
 func addFourBlocks(_, _, _, _, _ []float64) (done int) { return 0 }
 
+func addFourScaledBlocks([]float64, *[4][]float64, *[4]float64) (done int) { return 0 }
+
 func negateBlocks([]float64) (done int) { return 0 }
 
 func rangeBlocks(values []float64) (done int, least, most float64) { return 1, values[0], values[0] }

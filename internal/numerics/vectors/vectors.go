@@ -2,6 +2,8 @@
 // Its assembly gives the same bits as its portable code.
 package vectors
 
+import "gonum.org/v1/gonum/floats"
+
 const badLength = "vectors: lengths do not match"
 
 // Add sets sum to a plus b, and returns it. sum may be either of them.
@@ -35,5 +37,38 @@ func addFour(sum, a, b, c, d []float64) {
 
 	for s := addFourBlocks(sum, a, b, c, d); s < len(sum); s++ {
 		sum[s] = sum[s] + a[s] + b[s] + c[s] + d[s]
+	}
+}
+
+// WeightedSum sets sum to that of the finite vectors, each times its weight, added in their order.
+func WeightedSum(sum []float64, vectors [][]float64, weights []float64) {
+	clear(sum)
+
+	var waiting [4][]float64
+	var factors [4]float64
+	count := 0
+	for i, weight := range weights {
+		if len(vectors[i]) != len(sum) {
+			panic(badLength)
+		}
+		if weight == 0 {
+			continue
+		}
+
+		waiting[count] = vectors[i]
+		factors[count] = weight
+		count++
+		if count == len(waiting) {
+			done := addFourScaledBlocks(sum, &waiting, &factors)
+			addScaled(sum, waiting[:], factors[:], done)
+			count = 0
+		}
+	}
+	addScaled(sum, waiting[:count], factors[:], 0)
+}
+
+func addScaled(sum []float64, vectors [][]float64, factors []float64, from int) {
+	for k, vector := range vectors {
+		floats.AddScaled(sum[from:], factors[k], vector[from:])
 	}
 }
