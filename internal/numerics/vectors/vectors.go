@@ -47,6 +47,7 @@ func WeightedSum(sum []float64, vectors [][]float64, weights []float64) {
 	var waiting [4][]float64
 	var factors [4]float64
 	count := 0
+
 	for i, weight := range weights {
 		if len(vectors[i]) != len(sum) {
 			panic(badLength)
