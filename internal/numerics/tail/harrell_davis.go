@@ -53,7 +53,7 @@ func (s *Statistic) evaluateRanked(scratch *selector, in *sample) (value, floor 
 	reaching := room[:filter(in.losses, floor, room)]
 
 	top := scratch.boundary(reaching, nil, s.need-in.aboveWeight)
-	_, under := partition(reaching, top, sized(&scratch.values[0], len(reaching)+slack), room)
+	under := filterBelow(reaching, top, room)
 	slices.Sort(reaching[:under])
 
 	// The ranks that count begin with those that have the top loss.

@@ -7,7 +7,7 @@ import "math"
 
 const (
 	lanes = 16 // coalitions in one pass of the insertion network, and values in a small selection
-	slack = 4  // a vector store may run this far past the values that it keeps
+	slack = 8  // a vector store may run this far past the values that it keeps
 )
 
 type vector = [lanes]float64
@@ -20,21 +20,20 @@ func count(condition bool) int {
 	return 0
 }
 
-// partitionPortable copies the values above and below pivot to the two buffers, either of which may be values itself.
-func partitionPortable(values []float64, pivot float64, above, below []float64) (aboveCount, belowCount int) {
-	for _, v := range values {
-		above[aboveCount], below[belowCount] = v, v
-		aboveCount += count(v > pivot)
-		belowCount += count(v < pivot)
-	}
-	return aboveCount, belowCount
-}
-
 // filterPortable copies the values that reach floor to kept, which may be values itself.
 func filterPortable(values []float64, floor float64, kept []float64) (keptCount int) {
 	for _, v := range values {
 		kept[keptCount] = v
 		keptCount += count(v >= floor)
+	}
+	return keptCount
+}
+
+// filterBelowPortable copies the values that do not reach ceiling to kept, which may be values itself.
+func filterBelowPortable(values []float64, ceiling float64, kept []float64) (keptCount int) {
+	for _, v := range values {
+		kept[keptCount] = v
+		keptCount += count(v < ceiling)
 	}
 	return keptCount
 }

@@ -4,7 +4,12 @@ package tail
 
 import "golang.org/x/sys/cpu"
 
-var useAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasPOPCNT
+var (
+	useAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasPOPCNT
+
+	// VBMI2 is not used. The processors from before it slow down for AVX-512, and lose more than they gain.
+	useAVX512 = useAVX2 && cpu.X86.HasAVX512F && cpu.X86.HasBMI2 && cpu.X86.HasAVX512VBMI2
+)
 
 // compressions holds, for each 4-bit mask, the permutation of 32-bit words that moves the chosen
 // float64 lanes to the front.
@@ -21,31 +26,37 @@ var compressions = func() (table [16][8]uint32) {
 	return table
 }()
 
-// The assembly takes whole vectors, and the portable code the rest. The assembly checks no bounds,
+// The AVX2 code takes whole vectors, and the portable code the rest. The assembly checks no bounds,
 // so the last element that it may touch is indexed first.
 
-func partition(values []float64, pivot float64, above, below []float64) (int, int) {
+func filter(values []float64, floor float64, kept []float64) int {
 	if !useAVX2 {
-		return partitionPortable(values, pivot, above, below)
+		return filterPortable(values, floor, kept)
 	}
 
-	_ = above[len(values)+slack-1]
-	_ = below[len(values)+slack-1]
+	_ = kept[len(values)+slack-1]
+	if useAVX512 {
+		return filterAVX512(values, floor, &kept[0])
+	}
 
-	whole := len(values) &^ 3
-	a, b := partitionAVX2(values[:whole], pivot, &above[0], &below[0], &compressions)
-	restAbove, restBelow := partitionPortable(values[whole:], pivot, above[a:], below[b:])
-	return a + restAbove, b + restBelow
+	whole := len(values) &^ 7
+	n := filterAVX2(values[:whole], floor, &kept[0], &compressions)
+	return n + filterPortable(values[whole:], floor, kept[n:])
 }
 
-func filter(values []float64, floor float64, kept []float64) int {
-	var whole, n int
-	if useAVX2 {
-		_ = kept[len(values)+slack-1]
-		whole = len(values) &^ 7
-		n = filterAVX2(values[:whole], floor, &kept[0], &compressions)
+func filterBelow(values []float64, ceiling float64, kept []float64) int {
+	if !useAVX2 {
+		return filterBelowPortable(values, ceiling, kept)
 	}
-	return n + filterPortable(values[whole:], floor, kept[n:])
+
+	_ = kept[len(values)+slack-1]
+	if useAVX512 {
+		return filterBelowAVX512(values, ceiling, &kept[0])
+	}
+
+	whole := len(values) &^ 7
+	n := filterBelowAVX2(values[:whole], ceiling, &kept[0], &compressions)
+	return n + filterBelowPortable(values[whole:], ceiling, kept[n:])
 }
 
 func addFilter(sum, base, column []float64, floor float64, kept []float64) int {
@@ -56,6 +67,9 @@ func addFilter(sum, base, column []float64, floor float64, kept []float64) int {
 	_ = kept[len(column)+slack-1]
 	_ = sum[len(column)-1]
 	_ = base[len(column)-1]
+	if useAVX512 {
+		return addFilterAVX512(&sum[0], &base[0], column, floor, &kept[0])
+	}
 
 	whole := len(column) &^ 3
 	n := addFilterAVX2(&sum[0], &base[0], column[:whole], floor, &kept[0], &compressions)
@@ -94,12 +108,10 @@ func network(base []float64, offsets, top []vector, byRank []float64, result *ve
 }
 
 //go:noescape
-func partitionAVX2(
-	values []float64, pivot float64, above, below *float64, table *[16][8]uint32,
-) (aboveCount, belowCount int)
+func filterAVX2(values []float64, floor float64, kept *float64, table *[16][8]uint32) int
 
 //go:noescape
-func filterAVX2(values []float64, floor float64, kept *float64, table *[16][8]uint32) int
+func filterBelowAVX2(values []float64, ceiling float64, kept *float64, table *[16][8]uint32) int
 
 //go:noescape
 func addFilterAVX2(sum, base *float64, column []float64, floor float64, kept *float64, table *[16][8]uint32) int
@@ -115,3 +127,12 @@ func widenAVX2(low, high *float64, column []float64)
 
 //go:noescape
 func networkAVX2(base []float64, offsets, top *vector, byRank []float64, result *vector)
+
+//go:noescape
+func filterAVX512(values []float64, floor float64, kept *float64) int
+
+//go:noescape
+func filterBelowAVX512(values []float64, ceiling float64, kept *float64) int
+
+//go:noescape
+func addFilterAVX512(sum, base *float64, column []float64, floor float64, kept *float64) int

@@ -5,7 +5,6 @@
 // The twins of the functions in kernels.go.
 
 #define LESS     $0x11
-#define GREATER  $0x1e
 #define AT_LEAST $0x1d
 
 // COMPRESS appends the lanes of Y1 that mask selects to out[n:], by the table in R8.
@@ -17,34 +16,6 @@
 	VPERMPS   Y1, mask, mask    \
 	VMOVUPD   mask, (out)(n*8)  \
 	ADDQ      DX, n
-
-TEXT ·partitionAVX2(SB), NOSPLIT, $0-72
-	MOVQ         values_base+0(FP), SI
-	MOVQ         values_len+8(FP), CX
-	VBROADCASTSD pivot+24(FP), Y0
-	MOVQ         above+32(FP), DI
-	MOVQ         below+40(FP), R9
-	MOVQ         table+48(FP), R8
-	XORQ         R10, R10
-	XORQ         R11, R11
-	LEAQ         (SI)(CX*8), CX
-	JMP          test
-
-loop:
-	VMOVUPD (SI), Y1
-	VCMPPD  GREATER, Y0, Y1, Y2
-	VCMPPD  LESS, Y0, Y1, Y3
-	COMPRESS(Y2, DI, R10)
-	COMPRESS(Y3, R9, R11)
-	ADDQ    $32, SI
-
-test:
-	CMPQ SI, CX
-	JB   loop
-	MOVQ R10, aboveCount+56(FP)
-	MOVQ R11, belowCount+64(FP)
-	VZEROUPPER
-	RET
 
 TEXT ·filterAVX2(SB), NOSPLIT, $0-56
 	MOVQ         values_base+0(FP), SI
@@ -62,6 +33,32 @@ loop:
 	COMPRESS(Y2, DI, R10)
 	VMOVUPD 32(SI), Y1
 	VCMPPD  AT_LEAST, Y0, Y1, Y2
+	COMPRESS(Y2, DI, R10)
+	ADDQ    $64, SI
+
+test:
+	CMPQ SI, CX
+	JB   loop
+	MOVQ R10, ret+48(FP)
+	VZEROUPPER
+	RET
+
+TEXT ·filterBelowAVX2(SB), NOSPLIT, $0-56
+	MOVQ         values_base+0(FP), SI
+	MOVQ         values_len+8(FP), CX
+	VBROADCASTSD ceiling+24(FP), Y0
+	MOVQ         kept+32(FP), DI
+	MOVQ         table+40(FP), R8
+	XORQ         R10, R10
+	LEAQ         (SI)(CX*8), CX
+	JMP          test
+
+loop:
+	VMOVUPD (SI), Y1
+	VCMPPD  LESS, Y0, Y1, Y2
+	COMPRESS(Y2, DI, R10)
+	VMOVUPD 32(SI), Y1
+	VCMPPD  LESS, Y0, Y1, Y2
 	COMPRESS(Y2, DI, R10)
 	ADDQ    $64, SI
 

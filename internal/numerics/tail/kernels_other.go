@@ -2,12 +2,12 @@
 
 package tail
 
-func partition(values []float64, pivot float64, above, below []float64) (int, int) {
-	return partitionPortable(values, pivot, above, below)
-}
-
 func filter(values []float64, floor float64, kept []float64) int {
 	return filterPortable(values, floor, kept)
+}
+
+func filterBelow(values []float64, ceiling float64, kept []float64) int {
+	return filterBelowPortable(values, ceiling, kept)
 }
 
 func addFilter(sum, base, column []float64, floor float64, kept []float64) int {

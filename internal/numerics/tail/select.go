@@ -49,13 +49,18 @@ func takeProbe(values, probe []float64) []float64 {
 
 // guess returns, from a probe of length values, one that most likely the largest rank of them reach, and few others.
 func (s *selector) guess(probe []float64, rank float64, length int) float64 {
+	return s.guessFromTop(probe, len(probe), rank, length)
+}
+
+// guessFromTop is guess for one who has only the largest values of a probe of that size, down to the guess at least.
+func (s *selector) guessFromTop(top []float64, size int, rank float64, length int) float64 {
 	if 4*rank > float64(length) {
 		return math.Inf(-1)
 	}
 
 	// Two standard deviations past the expected place make a guess that is too high rare.
-	expected := rank * float64(len(probe)) / float64(length)
-	return s.largest(probe, int(expected+2*math.Sqrt(expected))+2)
+	expected := rank * float64(size) / float64(length)
+	return s.largest(top, int(expected+2*math.Sqrt(expected))+2)
 }
 
 // nearTop returns the part of a long sample that reaches a guess, or no losses if that is too little or no help.
@@ -107,28 +112,50 @@ var emptyVector = func() (v vector) {
 // largest returns the rank-th largest value, by quickselect. Adding 0 turns a negative zero into the
 // positive one, since the two compare equal and either could be chosen.
 func (s *selector) largest(values []float64, rank int) float64 {
-	above := sized(&s.values[0], len(values)+slack)
-	below := sized(&s.values[1], len(values)+slack)
+	room := sized(&s.values[0], len(values)+slack)
+	spare := sized(&s.values[1], len(values)+slack)
 
 	for len(values) > lanes {
 		pivot := s.pivot(values, float64(rank)/float64(len(values)))
-		aboveCount, belowCount := partition(values, pivot, above, below)
-
-		notBelow := len(values) - belowCount
-		switch {
-		case rank <= aboveCount:
-			values = above[:aboveCount]
-		case rank <= notBelow:
+		values, rank = sideOf(values, rank, pivot, room)
+		if len(values) == 0 {
 			return pivot + 0
-		default:
-			values = below[:belowCount]
-			rank -= notBelow
 		}
+		room, spare = spare, room
 	}
 
 	few := emptyVector
 	length := copy(few[:], values)
 	return rankOf(&few, length, rank) + 0
+}
+
+// sideOf copies to room the values on the same side of pivot as the rank-th largest, and returns them and its rank
+// among them. It returns none if that value is the pivot. The likelier side comes first, and mostly spares the other.
+func sideOf(values []float64, rank int, pivot float64, room []float64) ([]float64, int) {
+	isNearTop := 2*rank < len(values)
+	for _, looksAbove := range [...]bool{isNearTop, !isNearTop} {
+		if looksAbove {
+			above := filterAbove(values, pivot, room)
+			if rank <= above {
+				return room[:above], rank
+			}
+			continue
+		}
+
+		below := filterBelow(values, pivot, room)
+		if others := len(values) - below; rank > others {
+			return room[:below], rank - others
+		}
+	}
+	return nil, 0
+}
+
+// filterAbove copies the values that exceed floor to kept.
+func filterAbove(values []float64, floor float64, kept []float64) int {
+	if floor > math.MaxFloat64 {
+		return 0 // infinity has no next number
+	}
+	return filter(values, math.Nextafter(floor, math.Inf(1)), kept)
 }
 
 // largestByWeight is largest for values with weights. If all together weigh less than need, it returns the least.

@@ -24,7 +24,12 @@ func SmallTables(statistics []*Statistic, losses [][]float64) [][]float64 {
 	defer walkers.Put(w)
 
 	scenarios := len(losses[0])
-	walk := smallWalk{walker: w, losses: losses, room: sized(&w.low, scenarios+slack)}
+	walk := smallWalk{
+		walker:    w,
+		losses:    losses,
+		room:      sized(&w.low, scenarios+slack),
+		probeRoom: make([]float64, probeSize(scenarios)+slack),
+	}
 	for _, column := range losses {
 		walk.probes = append(walk.probes, takeProbe(column, make([]float64, probeSize(scenarios))))
 	}
@@ -55,6 +60,7 @@ type smallWalk struct {
 	tables         []smallTable // the deepest statistic first, so that each filters what the one before it kept
 	losses, probes [][]float64  // by player
 	room           []float64    // for the losses that a filter keeps
+	probeRoom      []float64    // the same for a probe
 }
 
 // extend costs every coalition that adds players below limit to the parent.
@@ -67,8 +73,13 @@ func (w *smallWalk) extend(parent, parentProbe []float64, limit, parentAt int) {
 		vectors.Add(probe, parentProbe, w.probes[i])
 
 		var kept []float64
+		probeTop := probe
 		for k, table := range w.tables {
-			guess := w.walker.guess(probe, table.statistic.deepest(), len(sum))
+			guess := w.walker.guessFromTop(probeTop, len(probe), table.statistic.deepest(), len(sum))
+			if k+1 < len(w.tables) {
+				probeTop = w.probeRoom[:filter(probeTop, guess, w.probeRoom)]
+			}
+
 			if k == 0 {
 				kept = w.room[:addFilter(sum, parent, w.losses[i], guess, w.room)]
 			} else {

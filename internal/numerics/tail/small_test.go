@@ -48,3 +48,24 @@ func TestFitsSmall(t *testing.T) {
 		}
 	}
 }
+
+// BenchmarkSmallTables is a study's trials at four confidence levels. One book alone could have a lucky probe.
+func BenchmarkSmallTables(b *testing.B) {
+	const trials, players, scenarios = 40, 7, 10_000
+	random := rand.New(rand.NewPCG(1, 0))
+	books := make([][][]float64, trials)
+	for k := range books {
+		books[k] = testbook.Losses(random, testbook.Desks, players, scenarios)
+	}
+
+	var statistics []*Statistic
+	for _, confidence := range []float64{0.99, 0.95, 0.91, 0.87} {
+		statistics = append(statistics, Shortfall(confidence, scenarios, nil))
+	}
+
+	for b.Loop() {
+		for _, losses := range books {
+			SmallTables(statistics, losses)
+		}
+	}
+}
