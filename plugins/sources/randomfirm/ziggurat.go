@@ -8,7 +8,10 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-const layers = 256
+const (
+	layers = 256
+	places = 1 << 52 // across a layer, on each side of 0
+)
 
 // ziggurat draws Student-t variates by the method of Marsaglia and Tsang: the density is covered
 // by layers of equal area, and nearly every draw is one random word and one comparison. A
@@ -18,6 +21,10 @@ type ziggurat struct {
 	edge    float64             // where the tail starts
 	widths  [layers + 1]float64 // from the bottom up; the first includes the tail's area
 	heights [layers + 1]float64 // at which each layer starts
+
+	steps [layers]float64 // from one place across a layer to the next
+	inner [layers]int64   // the first place that is not under the layer above
+	sags  [layers]float64 // how far the curve may be from its chord through a layer, in heights of that layer
 }
 
 // lastZiggurat spares a study, which draws thousands of firms, building the same layers again.
@@ -45,6 +52,7 @@ func studentT(dof float64) *ziggurat {
 	z.stack(high)
 	z.widths[layers] = 0
 	z.heights[layers] = 1
+	z.tabulate()
 
 	lastZiggurat.Store(z)
 	return z
@@ -77,19 +85,66 @@ func (z *ziggurat) stack(edge float64) bool {
 	return true
 }
 
+// tabulate prepares what spares most draws their arithmetic.
+func (z *ziggurat) tabulate() {
+	for layer := range uint64(layers) {
+		step := z.widths[layer] / places
+		z.steps[layer] = step
+
+		isOuter := func(place int64) bool { return float64(place)*step >= z.widths[layer+1] }
+		first := max(0, int64(z.widths[layer+1]/step)-2) // short of it by more than rounding
+		for !isOuter(first) {
+			first++
+		}
+		z.inner[layer] = first
+
+		if layer > 0 {
+			z.sags[layer] = z.sag(layer)
+		}
+	}
+}
+
+// chord is the part of a layer's height that lies, at x, under the line between the curve's ends in that layer.
+func (z *ziggurat) chord(layer uint64, x float64) float64 {
+	return (z.widths[layer] - x) / (z.widths[layer] - z.widths[layer+1])
+}
+
+// sag bounds the distance between curve and chord. The curve turns at most once, so a few points find
+// most of it, and twice theirs is ample.
+func (z *ziggurat) sag(layer uint64) float64 {
+	const points, rounding = 8, 1e-9
+
+	largest := 0.0
+	for k := range points {
+		x := z.widths[layer+1] + (z.widths[layer]-z.widths[layer+1])*float64(k)/points
+		curve := (z.density(x) - z.heights[layer]) / (z.heights[layer+1] - z.heights[layer])
+		largest = max(largest, math.Abs(curve-z.chord(layer, x)))
+	}
+	return 2*largest + rounding
+}
+
+// isOverCurve takes the point at x and that part of a layer's height. Few are so near the chord as to need the density.
+func (z *ziggurat) isOverCurve(layer uint64, x, part float64) bool {
+	if overChord := part - z.chord(layer, x); math.Abs(overChord) > z.sags[layer] {
+		return overChord > 0
+	}
+	return z.heights[layer]+part*(z.heights[layer+1]-z.heights[layer]) >= z.density(x)
+}
+
 func (z *ziggurat) fill(values []float64, random *rand.Rand) {
 	words := rand.NewPCG(random.Uint64(), random.Uint64()) // its calls inline
 	for s := 0; s < len(values); {
 		// The lowest 8 bits choose the layer, and the highest 53 a place from −1 to 1 across it.
 		word := words.Uint64()
 		layer := word % layers
-		x := float64(int64(word)>>11) / (1 << 52) * z.widths[layer]
+		place := int64(word) >> 11
+		x := float64(place) * z.steps[layer]
 
 		switch {
-		case math.Abs(x) < z.widths[layer+1]: // under the layer above, and so under the curve
+		case -z.inner[layer] < place && place < z.inner[layer]: // under the layer above, and so under the curve
 		case layer == 0:
 			x = math.Copysign(z.tail(random), x)
-		case z.heights[layer]+random.Float64()*(z.heights[layer+1]-z.heights[layer]) >= z.density(x):
+		case z.isOverCurve(layer, math.Abs(x), random.Float64()):
 			continue
 		}
 

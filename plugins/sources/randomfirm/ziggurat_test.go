@@ -28,3 +28,36 @@ func TestVariatesAreStudentT(t *testing.T) {
 		}
 	}
 }
+
+// A seed must keep giving the same firm, so no short cut may turn one decision.
+func TestShortCutsDecideAsTheDensityDoes(t *testing.T) {
+	const points = 100
+
+	for _, dof := range []float64{2.0001, 2.5, 3, 5, 8, 30, 1e3, 1e9} {
+		z := studentT(dof)
+		for layer := range uint64(layers) {
+			across := func(place int64) float64 { return float64(place) / places * z.widths[layer] }
+			if first := z.inner[layer]; across(first) < z.widths[layer+1] || across(first-1) >= z.widths[layer+1] {
+				t.Fatalf("%g degrees of freedom: the inner part of layer %d does not end at %d", dof, layer, first)
+			}
+		}
+
+		for layer := uint64(1); layer < layers; layer++ {
+			for k := range points + 1 {
+				x := z.widths[layer+1] + (z.widths[layer]-z.widths[layer+1])*float64(k)/points
+				curve := (z.density(x) - z.heights[layer]) / (z.heights[layer+1] - z.heights[layer])
+				if z.isOverCurve(layer, x, curve-1e-10) || !z.isOverCurve(layer, x, curve+1e-10) {
+					t.Fatalf("%g degrees of freedom: layer %d is misjudged at %g", dof, layer, x)
+				}
+			}
+		}
+	}
+}
+
+func BenchmarkVariates(b *testing.B) {
+	values := make([]float64, 10_000)
+	random := rand.New(rand.NewPCG(1, 2))
+	for b.Loop() {
+		studentT(5).fill(values, random)
+	}
+}
