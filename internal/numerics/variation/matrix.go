@@ -5,7 +5,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/riskpipe/riskpipe/internal/base/lists"
 	"github.com/riskpipe/riskpipe/internal/base/parallel"
 	"github.com/riskpipe/riskpipe/internal/numerics/vectors"
 )
@@ -16,16 +15,16 @@ const scenariosPerPass = 256
 // Matrix returns the covariance of each player's loss with each player's, row after row.
 func (w Weights) Matrix(ctx context.Context, losses [][]float64) ([]float64, error) {
 	players := len(losses)
-	means := lists.Map(losses, w.MeanOf)
+	centres := w.centresOf(losses)
 	matrix := make([]float64, players*players)
 	buffer := make([]float64, players*scenariosPerPass)
 	deviations := make([][]float64, players)
 
 	for from := 0; from < len(w.roots); from += scenariosPerPass {
 		to := min(from+scenariosPerPass, len(w.roots))
-		for i, mean := range means {
+		for i, c := range centres {
 			deviations[i] = buffer[i*scenariosPerPass:][:to-from]
-			vectors.WeighDistances(deviations[i], w.roots[from:to], losses[i][from:to], mean.origin, mean.offset)
+			vectors.WeighDistances(deviations[i], w.roots[from:to], losses[i][from:to], c.origin, c.offset)
 		}
 
 		addRow := func(i int) {
