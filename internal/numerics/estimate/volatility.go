@@ -7,6 +7,8 @@ import (
 	"github.com/riskpipe/riskpipe/internal/numerics/vectors"
 )
 
+const rowsAtOnce = 4
+
 // volatility is the control: the game in which a coalition costs the standard deviation of its loss.
 // From the covariances, an order takes n² additions however many scenarios there are.
 type volatility struct {
@@ -50,12 +52,19 @@ func (v *volatility) walk(order []int, forward, backward, withEarlier []float64)
 	clear(withEarlier)
 	whole := root(v.variance)
 	left := v.risky
+	added := 0 // how many of the order withEarlier counts
 
 	// The variance and the standard deviation of those who have arrived, and of those who have not.
 	arrived, arrivedDeviation := 0.0, 0.0
 	waiting, waitingDeviation := v.variance, whole
 
-	for _, i := range order {
+	for position, i := range order {
+		// Adding several rows at once is far quicker, so withEarlier lacks those of the last few players.
+		if position-added == rowsAtOnce {
+			vectors.AddAll(withEarlier, v.covariances, order[added:position])
+			added = position
+		}
+
 		own := v.covariances[i][i]
 		if own == 0 {
 			forward[i] = 0
@@ -63,9 +72,12 @@ func (v *volatility) walk(order []int, forward, backward, withEarlier []float64)
 			continue
 		}
 
-		arrived += 2*withEarlier[i] + own
-		waiting -= 2*(v.withFirm[i]-withEarlier[i]) - own
-		vectors.Add(withEarlier, withEarlier, v.covariances[i])
+		withArrived := withEarlier[i]
+		for _, j := range order[added:position] {
+			withArrived += v.covariances[j][i]
+		}
+		arrived += 2*withArrived + own
+		waiting -= 2*(v.withFirm[i]-withArrived) - own
 
 		// A root magnifies rounding near 0, so the ends are pinned: every order must add up to the same.
 		left--

@@ -6,8 +6,6 @@ import (
 	"context"
 	"math/bits"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/riskpipe/riskpipe/internal/base/parallel"
 	"github.com/riskpipe/riskpipe/internal/numerics/vectors"
 )
@@ -113,7 +111,7 @@ func (g Game) Neighbours(ctx context.Context, base, candidates []int, costs []fl
 			case !member[i]:
 				costs[k] = g.Risk(vectors.Add(sum, baseSum, g.Vectors[i]))
 			case len(base) > 1:
-				costs[k] = g.Risk(floats.SubTo(sum, baseSum, g.Vectors[i]))
+				costs[k] = g.Risk(vectors.Subtract(sum, baseSum, g.Vectors[i]))
 			default: // the only member leaves
 				costs[k] = 0
 			}

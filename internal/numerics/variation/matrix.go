@@ -3,8 +3,6 @@ package variation
 import (
 	"context"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/riskpipe/riskpipe/internal/base/parallel"
 	"github.com/riskpipe/riskpipe/internal/numerics/vectors"
 )
@@ -27,11 +25,7 @@ func (w Weights) Matrix(ctx context.Context, losses [][]float64) ([]float64, err
 			vectors.WeighDistances(deviations[i], w.roots[from:to], losses[i][from:to], c.origin, c.offset)
 		}
 
-		addRow := func(i int) {
-			for j := range i + 1 {
-				matrix[i*players+j] += floats.Dot(deviations[i], deviations[j])
-			}
-		}
+		addRow := func(i int) { vectors.AddDots(matrix[i*players:], deviations[i], deviations[:i+1]) }
 		if err := parallel.For(ctx, players, func() func(int) { return addRow }); err != nil {
 			return nil, err
 		}

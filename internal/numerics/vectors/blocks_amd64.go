@@ -25,6 +25,14 @@ func addBlocks(sum, a, b []float64) (done int) {
 	return done
 }
 
+func subtractBlocks(difference, a, b []float64) (done int) {
+	done = inBlocks(len(difference))
+	if done > 0 {
+		subtractAVX2(difference[:done], &a[0], &b[0])
+	}
+	return done
+}
+
 func addFourBlocks(sum, a, b, c, d []float64) (done int) {
 	done = inBlocks(len(sum))
 	if done > 0 {
@@ -37,6 +45,14 @@ func addFourScaledBlocks(sum []float64, four *[4][]float64, factors *[4]float64)
 	done = inBlocks(len(sum))
 	if done > 0 {
 		addFourScaledAVX2(sum[:done], &four[0][0], &four[1][0], &four[2][0], &four[3][0], factors)
+	}
+	return done
+}
+
+func dotFourBlocks(weights []float64, four *[4][]float64, lanes *[4][4]float64) (done int) {
+	done = inBlocks(len(weights))
+	if done > 0 {
+		dotFourAVX2(weights[:done], &four[0][0], &four[1][0], &four[2][0], &four[3][0], lanes)
 	}
 	return done
 }
@@ -81,7 +97,13 @@ func rangeAVX2(values []float64, least, most *[4]float64)
 func addAVX2(sum []float64, a, b *float64)
 
 //go:noescape
+func subtractAVX2(difference []float64, a, b *float64)
+
+//go:noescape
 func addFourAVX2(sum []float64, a, b, c, d *float64)
 
 //go:noescape
 func addFourScaledAVX2(sum []float64, a, b, c, d *float64, factors *[4]float64)
+
+//go:noescape
+func dotFourAVX2(weights []float64, a, b, c, d *float64, lanes *[4][4]float64)

@@ -22,6 +22,26 @@ test:
 	VZEROUPPER
 	RET
 
+TEXT ·subtractAVX2(SB), NOSPLIT, $0-40
+	MOVQ difference_base+0(FP), DI
+	MOVQ difference_len+8(FP), CX
+	MOVQ a+24(FP), SI
+	MOVQ b+32(FP), DX
+	XORQ BX, BX
+	JMP  test
+
+loop:
+	VMOVUPD (SI)(BX*8), Y0
+	VSUBPD  (DX)(BX*8), Y0, Y0
+	VMOVUPD Y0, (DI)(BX*8)
+	ADDQ    $4, BX
+
+test:
+	CMPQ BX, CX
+	JB   loop
+	VZEROUPPER
+	RET
+
 TEXT ·addFourAVX2(SB), NOSPLIT, $0-56
 	MOVQ sum_base+0(FP), DI
 	MOVQ sum_len+8(FP), CX
@@ -137,5 +157,40 @@ loop:
 test:
 	CMPQ BX, CX
 	JB   loop
+	VZEROUPPER
+	RET
+
+TEXT ·dotFourAVX2(SB), NOSPLIT, $0-64
+	MOVQ   weights_base+0(FP), DI
+	MOVQ   weights_len+8(FP), CX
+	MOVQ   a+24(FP), SI
+	MOVQ   b+32(FP), DX
+	MOVQ   c+40(FP), R8
+	MOVQ   d+48(FP), R9
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	XORQ   BX, BX
+
+loop:
+	VMOVUPD (DI)(BX*8), Y8
+	VMULPD  (SI)(BX*8), Y8, Y4
+	VMULPD  (DX)(BX*8), Y8, Y5
+	VMULPD  (R8)(BX*8), Y8, Y6
+	VMULPD  (R9)(BX*8), Y8, Y7
+	VADDPD  Y4, Y0, Y0
+	VADDPD  Y5, Y1, Y1
+	VADDPD  Y6, Y2, Y2
+	VADDPD  Y7, Y3, Y3
+	ADDQ    $4, BX
+	CMPQ    BX, CX
+	JB      loop
+
+	MOVQ    lanes+56(FP), AX
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	VMOVUPD Y2, 64(AX)
+	VMOVUPD Y3, 96(AX)
 	VZEROUPPER
 	RET

@@ -4,9 +4,13 @@ package vectors
 
 func addBlocks(_, _, _ []float64) (done int) { return 0 }
 
+func subtractBlocks(_, _, _ []float64) (done int) { return 0 }
+
 func addFourBlocks(_, _, _, _, _ []float64) (done int) { return 0 }
 
 func addFourScaledBlocks([]float64, *[4][]float64, *[4]float64) (done int) { return 0 }
+
+func dotFourBlocks([]float64, *[4][]float64, *[4][4]float64) (done int) { return 0 }
 
 func negateBlocks([]float64) (done int) { return 0 }
 

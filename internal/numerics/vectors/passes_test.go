@@ -23,6 +23,11 @@ func TestPassesMatchPlainLoopsAtEveryLength(t *testing.T) {
 			t.Errorf("%v ranges from %v to %v", values, least, most)
 		}
 
+		differences := Subtract(make([]float64, length), values, weights)
+		if want := floats.SubTo(make([]float64, length), values, weights); !slices.Equal(differences, want) {
+			t.Errorf("the differences are %v, want %v", differences, want)
+		}
+
 		distances := make([]float64, length)
 		WeighDistances(distances, weights, values, 0.1, 0.7)
 		negated := slices.Clone(values)
@@ -47,7 +52,7 @@ func TestDotsAreGonumsHoweverSparseTheWeights(t *testing.T) {
 	for seed := range uint64(200) {
 		random := rand.New(rand.NewPCG(seed, 2))
 		length := 1 + random.IntN(400)
-		all := testbook.Losses(random, testbook.Desks, 3, length)
+		all := testbook.Losses(random, testbook.Desks, 1+random.IntN(10), length)
 
 		weights := make([]float64, length)
 		for range random.IntN(1 + length/8) {

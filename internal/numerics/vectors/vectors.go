@@ -18,9 +18,26 @@ func Add(sum, a, b []float64) []float64 {
 	return sum
 }
 
+// Subtract sets difference to a minus b, and returns it.
+func Subtract(difference, a, b []float64) []float64 {
+	if len(a) != len(difference) || len(b) != len(difference) {
+		panic(badLength)
+	}
+
+	for s := subtractBlocks(difference, a, b); s < len(difference); s++ {
+		difference[s] = a[s] - b[s]
+	}
+	return difference
+}
+
 // Sum sets sum to that of the members' vectors, added in their order.
 func Sum(sum []float64, vectors [][]float64, members []int) {
 	clear(sum)
+	AddAll(sum, vectors, members)
+}
+
+// AddAll adds the members' vectors to sum, in their order.
+func AddAll(sum []float64, vectors [][]float64, members []int) {
 	for ; len(members) >= 4; members = members[4:] {
 		addFour(sum, vectors[members[0]], vectors[members[1]], vectors[members[2]], vectors[members[3]])
 	}
