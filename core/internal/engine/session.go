@@ -5,12 +5,11 @@ import (
 	"slices"
 	"sync"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/riskpipe/riskpipe/core/internal/host"
 	"github.com/riskpipe/riskpipe/core/sdk"
 	"github.com/riskpipe/riskpipe/internal/base/lists"
 	"github.com/riskpipe/riskpipe/internal/chosen"
+	"github.com/riskpipe/riskpipe/internal/numerics/vectors"
 	"github.com/riskpipe/riskpipe/internal/wire"
 )
 
@@ -41,10 +40,7 @@ func (p *Plan) sessionOn(whole, seen *sdk.Book) *Session {
 	s := &Session{plan: p, whole: whole, book: book, conversations: map[*host.Plugin]*host.Conversation{}}
 
 	s.covariances = sync.OnceValue(func() []float64 { return covariancesWithFirm(book) })
-	s.meanLosses = sync.OnceValue(func() []float64 {
-		likelihoods := book.Likelihoods()
-		return lists.Map(book.Losses, func(losses []float64) float64 { return floats.Dot(likelihoods, losses) })
-	})
+	s.meanLosses = sync.OnceValue(func() []float64 { return vectors.Dots(book.Likelihoods(), book.Losses) })
 	return s
 }
 

@@ -1,10 +1,7 @@
 // Package lists holds the few helpers for slices that the standard library lacks.
 package lists
 
-import (
-	"math"
-	"slices"
-)
+import "slices"
 
 // Map converts each element of a slice. An empty slice gives nil.
 func Map[From, To any](from []From, convert func(From) To) []To {
@@ -29,28 +26,6 @@ func Integers[To, From integer](from []From) []To {
 // Strings converts between lists of string types.
 func Strings[To, From ~string](from []From) []To {
 	return Map(from, func(v From) To { return To(v) })
-}
-
-// Largest returns the largest absolute value, or NaN if there is one.
-func Largest(values []float64) float64 {
-	// Without its sign a float orders like its bits, and NaN comes after infinity.
-	// Four maxima let the processor compare four values at a time.
-	size := func(value float64) uint64 { return math.Float64bits(value) << 1 }
-	var first, second, third, fourth uint64
-
-	whole := len(values) &^ 3
-	for at := 0; at < whole; at += 4 {
-		block := (*[4]float64)(values[at : at+4])
-		first = max(first, size(block[0]))
-		second = max(second, size(block[1]))
-		third = max(third, size(block[2]))
-		fourth = max(fourth, size(block[3]))
-	}
-	for _, last := range values[whole:] {
-		first = max(first, size(last))
-	}
-
-	return math.Float64frombits(max(first, second, third, fourth) >> 1)
 }
 
 // Set returns a map in which the words are true.
