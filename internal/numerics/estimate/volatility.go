@@ -7,6 +7,7 @@ import (
 	"github.com/riskpipe/riskpipe/internal/numerics/vectors"
 )
 
+// rowsAtOnce is how many vectors.AddAll takes in one pass.
 const rowsAtOnce = 4
 
 // volatility is the control: the game in which a coalition costs the standard deviation of its loss.
@@ -52,7 +53,6 @@ func (v *volatility) walk(order []int, forward, backward, withEarlier []float64)
 	clear(withEarlier)
 	whole := root(v.variance)
 	left := v.risky
-	added := 0 // how many of the order withEarlier counts
 
 	// The variance and the standard deviation of those who have arrived, and of those who have not.
 	arrived, arrivedDeviation := 0.0, 0.0
@@ -60,9 +60,9 @@ func (v *volatility) walk(order []int, forward, backward, withEarlier []float64)
 
 	for position, i := range order {
 		// Adding several rows at once is far quicker, so withEarlier lacks those of the last few players.
-		if position-added == rowsAtOnce {
-			vectors.AddAll(withEarlier, v.covariances, order[added:position])
-			added = position
+		lacking := order[position-position%rowsAtOnce : position]
+		if len(lacking) == 0 && position > 0 {
+			vectors.AddAll(withEarlier, v.covariances, order[position-rowsAtOnce:position])
 		}
 
 		own := v.covariances[i][i]
@@ -73,7 +73,7 @@ func (v *volatility) walk(order []int, forward, backward, withEarlier []float64)
 		}
 
 		withArrived := withEarlier[i]
-		for _, j := range order[added:position] {
+		for _, j := range lacking {
 			withArrived += v.covariances[j][i]
 		}
 		arrived += 2*withArrived + own
